@@ -58,7 +58,10 @@ export class Actor<M extends Message> implements Ref<M>, Child {
     if (!this.alive) return Promise.reject(actorDown(this.name));
     return this.#calls.open(`${this.name}: ${message.type}`, timeout, (id) => {
       const reply = (result: unknown): void => {
-        if (!(result instanceof Promise)) return this.#calls.resolve(id, result);
+        if (!(result instanceof Promise)) {
+          this.#calls.resolve(id, result);
+          return;
+        }
         result.then(reply, (error) => this.#calls.reject(id, error));
       };
       if (!this.#mailbox.post({ ...message, reply } as Message as M)) throw this.#overflow();

@@ -57,13 +57,17 @@ export class Link<Far extends Message, Near extends Message> implements Ref<Far>
     if (!this.#open) return;
     switch (signal.type) {
       case 'cast':
-        return this.near?.cast(signal.message as CastOf<Near>);
+        this.near?.cast(signal.message as CastOf<Near>);
+        break;
       case 'call':
-        return void this.#answer(signal.id, signal.message as CallOf<Near>, signal.timeout);
+        void this.#answer(signal.id, signal.message as CallOf<Near>, signal.timeout);
+        break;
       case 'result':
-        return this.#calls.resolve(signal.id, signal.result);
+        this.#calls.resolve(signal.id, signal.result);
+        break;
       case 'error':
-        return this.#calls.reject(signal.id, unpackError(signal.error));
+        this.#calls.reject(signal.id, unpackError(signal.error));
+        break;
       default:
         unreachable(signal);
     }
