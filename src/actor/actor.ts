@@ -127,6 +127,7 @@ export class Actor<M extends Message> implements Ref<M>, Child {
 
   async #start(create: (self: Actor<M>) => Behaviour<M>): Promise<void> {
     this.#behaviour = create(this);
+    if (!this.alive) return;
     const starting = this.#behaviour.start?.();
     if (starting) await starting;
     this.#started.resolve();
@@ -141,6 +142,7 @@ export class Actor<M extends Message> implements Ref<M>, Child {
     this.#started.reject(crash ?? actorDown(this.name));
     this.#calls.rejectAll(actorDown(this.name));
     try {
+      if (!this.#behaviour) await Promise.resolve(); // It ended inside `create`: let that return.
       await this.#behaviour?.dispose?.(crash);
       this.#exited.resolve(crash);
     } catch (error) {

@@ -1,3 +1,5 @@
+import { inspect } from 'node:util';
+
 /**
  * An expected way for a call to go wrong. Its `code` survives the trip between threads.
  *
@@ -19,7 +21,8 @@ export function isFailure(error: unknown, ...codes: string[]): error is Failure 
 }
 
 export function toError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown));
+  if (thrown instanceof Error) return thrown;
+  return new Error(typeof thrown === 'string' ? thrown : inspect(thrown));
 }
 
 /** Ends a `switch` over a union, so that the compiler reports a missing case. */

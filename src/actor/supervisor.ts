@@ -26,6 +26,8 @@ interface Slot {
   readonly spec: ChildSpec;
   child: Child | undefined;
   restarts: number;
+  /** Ends the wait for the child's start, so that a stop need not queue behind it. */
+  interrupt?: () => void;
 }
 
 const SHUTDOWN_TIMEOUT = 5000;
@@ -70,7 +72,8 @@ export class Supervisor implements Child {
     try {
       await this.#launch(slot);
     } catch (error) {
-      this.#slots.delete(spec.id);
+      // If a restart has taken the slot over meanwhile, it is no longer this call's to forget.
+      if (slot.restarts === 0) this.#forget(slot);
       throw error;
     }
   }
@@ -79,8 +82,9 @@ export class Supervisor implements Child {
   remove(id: string): Promise<void> {
     return this.#inTurn(async () => {
       const slot = this.#slots.get(id);
-      if (slot) await this.#halt(slot);
-      this.#slots.delete(id);
+      if (!slot) return;
+      await this.#halt(slot);
+      this.#forget(slot);
     });
   }
 
@@ -95,6 +99,7 @@ export class Supervisor implements Child {
 
   stop(): void {
     this.#ending = true;
+    for (const slot of this.#slots.values()) slot.interrupt?.();
     void this.#inTurn(() => this.#end(undefined));
   }
 
@@ -118,13 +123,21 @@ export class Supervisor implements Child {
     return slot;
   }
 
+  #holds(slot: Slot): boolean {
+    return this.#slots.get(slot.spec.id) === slot;
+  }
+
+  #forget(slot: Slot): void {
+    if (this.#holds(slot)) this.#slots.delete(slot.spec.id);
+  }
+
   async #launch(slot: Slot): Promise<void> {
-    if (this.#ending) return;
+    if (this.#ending || !this.#holds(slot)) return;
     const child = slot.spec.start();
     slot.child = child;
-    await child.started.catch(async (error) => {
-      await child.exited;
-      throw error;
+    await new Promise<void>((resolve, reject) => {
+      slot.interrupt = resolve;
+      child.started.then(resolve, (error) => child.exited.then(() => reject(error)));
     });
     void child.exited.then((crash) => this.#inTurn(() => this.#onExit(slot, child, crash)));
   }
@@ -148,7 +161,7 @@ export class Supervisor implements Child {
     slot.child = undefined;
     const { id, restart = 'permanent' } = slot.spec;
     if (crash) this.options.onCrash?.(id, crash);
-    if (restart === 'temporary' || (restart === 'transient' && !crash)) this.#slots.delete(id);
+    if (restart === 'temporary' || (restart === 'transient' && !crash)) this.#forget(slot);
     else await this.#recover(slot, crash);
   }
 
@@ -169,7 +182,7 @@ export class Supervisor implements Child {
   async #relaunch(slots: readonly Slot[]): Promise<void> {
     for (const slot of slots.toReversed()) {
       await this.#halt(slot);
-      if (slot.spec.restart === 'temporary') this.#slots.delete(slot.spec.id);
+      if (slot.spec.restart === 'temporary') this.#forget(slot);
     }
     for (const slot of slots.filter(({ spec }) => spec.restart !== 'temporary')) {
       try {
