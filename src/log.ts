@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream';
 import { type DestinationStream, type LevelWithSilent, type Logger, pino } from 'pino';
+import { escapeControls } from './log/escape-controls.js';
 
 export type { Logger } from 'pino';
 
@@ -27,7 +28,9 @@ export async function createLogger(
     destination = readable(destination, output.hasColors?.() ?? false);
   }
   const redact = SECRETS.flatMap((field) => [field, `*.${field}`]);
-  const log: Logger = pino({ level, redact }, destination);
+  // JSON lets some control characters through, and `docker compose logs` ends on a terminal too.
+  const streamWrite = (line: string): string => `${escapeControls(line.trimEnd())}\n`;
+  const log: Logger = pino({ level, redact, hooks: { streamWrite } }, destination);
   return log;
 }
 

@@ -1,8 +1,6 @@
 import type { DestinationStream } from 'pino';
 import { prettyFactory } from 'pino-pretty';
-
-/** Control characters, and those that break a line or reorder text. */
-const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+import { escapeControls } from './escape-controls.js';
 
 /** Rewrites JSON log lines for a person. Nothing in them can steer the terminal or forge a line. */
 export function readable(output: DestinationStream, colorize: boolean): DestinationStream {
@@ -32,8 +30,4 @@ function printable(value: unknown): unknown {
   if (typeof value === 'string') return escapeControls(value);
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([k, v]) => [escapeControls(k), v]));
-}
-
-function escapeControls(text: string): string {
-  return text.replace(UNPRINTABLE, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
