@@ -1,5 +1,17 @@
-import type { Kind } from './kinds.js';
-import * as kinds from './kinds.js';
+import {
+  distance,
+  flag,
+  host,
+  integer,
+  type Kind,
+  label,
+  milliseconds,
+  mysqlUrl,
+  oneOf,
+  path,
+  port,
+  token,
+} from './kinds.js';
 
 export interface Setting {
   readonly kind: Kind<unknown>;
@@ -8,9 +20,6 @@ export interface Setting {
   /** UElixir's name for it. */
   readonly alias?: string;
 }
-
-const { distance, flag, host, integer, label, milliseconds, mysqlUrl, oneOf, path, port, token } =
-  kinds;
 
 const HOUR = 3_600_000;
 

@@ -1,0 +1,79 @@
+# `docker compose up` needs no other step. See docs/docker.md.
+
+# Not taken from .env, whose DATABASE_URL names the same database as the host sees it.
+x-database: &database
+  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@mysql:3306/tickwarden
+
+services:
+  mysql:
+    image: mysql:8.4
+    restart: unless-stopped
+    environment:
+      MYSQL_DATABASE: tickwarden
+      MYSQL_USER: tickwarden
+      MYSQL_PASSWORD: ${MYSQL_PASSWORD:-tickwarden}
+      MYSQL_RANDOM_ROOT_PASSWORD: "yes"
+    ports:
+      - "127.0.0.1:${MYSQL_PORT:-3307}:3306"
+    volumes:
+      - mysql:/var/lib/mysql
+    healthcheck:
+      # Over TCP, because the temporary server of the first boot answers on the socket.
+      test: ["CMD", "mysqladmin", "ping", "--protocol=tcp", "--host=127.0.0.1", "--silent"]
+      interval: 3s
+      timeout: 5s
+      retries: 20
+      start_period: 3m
+
+  migrate:
+    build: .
+    command: ["migrate"]
+    restart: "no"
+    environment: *database
+    healthcheck:
+      disable: true
+    depends_on:
+      mysql:
+        condition: service_healthy
+
+  server:
+    build: .
+    restart: unless-stopped
+    init: true
+    stop_grace_period: 30s
+    environment:
+      <<: *database
+      # From the shell or .env. A blank value leaves the server's default.
+      ADMIN_TOKEN: ${ADMIN_TOKEN:-}
+      TIME_STEP: ${TIME_STEP:-}
+      CHANNEL_COUNT: ${CHANNEL_COUNT:-}
+      CHANNEL_CAPACITY: ${CHANNEL_CAPACITY:-}
+      CHANNEL_THREADS: ${CHANNEL_THREADS:-}
+      GAME: ${GAME:-}
+      VIEW_RADIUS: ${VIEW_RADIUS:-}
+      HANG_TIMEOUT: ${HANG_TIMEOUT:-}
+      CHANNEL_MEMORY_MB: ${CHANNEL_MEMORY_MB:-}
+      ALLOW_SIGNUP: ${ALLOW_SIGNUP:-}
+      MAX_CONNECTIONS: ${MAX_CONNECTIONS:-}
+      MAX_CONNECTIONS_PER_IP: ${MAX_CONNECTIONS_PER_IP:-}
+      AUTH_ATTEMPTS_PER_MINUTE: ${AUTH_ATTEMPTS_PER_MINUTE:-}
+      ARGON2_MEMORY_KIB: ${ARGON2_MEMORY_KIB:-}
+      RESUME_GRACE: ${RESUME_GRACE:-}
+      NODE_NAME: ${NODE_NAME:-}
+      LOG_LEVEL: ${LOG_LEVEL:-}
+    ports:
+      - "${PORT:-4000}:4000"
+      - "${HTTP_PORT:-4001}:4001"
+      - "127.0.0.1:${ADMIN_PORT:-4002}:4002"
+    volumes:
+      - data:/app/data
+      # Without GAME_DIR this is an empty volume, so that Docker creates no folder on the host.
+      - ${GAME_DIR:-no-game}:/app/game:ro
+    depends_on:
+      migrate:
+        condition: service_completed_successfully
+
+volumes:
+  mysql:
+  data:
+  no-game:
