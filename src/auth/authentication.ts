@@ -72,7 +72,7 @@ class Authentication implements Behaviour<AuthenticationMessage> {
     if (await storage.call({ type: 'find_account', name })) {
       throw new Refusal('duplicated_user_name');
     }
-    const passwordHash = await this.#openHasher().hash(password);
+    const passwordHash = await this.#hasher.hash(password);
     const account = await storage.call({ type: 'create_account', name, passwordHash });
     log.debug({ account }, 'Account created');
     return account;
@@ -86,10 +86,10 @@ class Authentication implements Behaviour<AuthenticationMessage> {
     if (!account) {
       // Open sign-up tells anyone which names are taken, so there is nothing to hide.
       if (allowSignup) throw new Refusal('user_name_not_exists');
-      await this.#openHasher().hash(password);
+      await this.#hasher.hash(password);
       throw new Refusal('password_not_matched');
     }
-    if (!(await this.#openHasher().verify(password, account.passwordHash))) {
+    if (!(await this.#hasher.verify(password, account.passwordHash))) {
       throw new Refusal('password_not_matched');
     }
     if (account.banned) throw new Refusal('banned');
@@ -113,12 +113,6 @@ class Authentication implements Behaviour<AuthenticationMessage> {
     } finally {
       this.#pending--;
     }
-  }
-
-  /** A closed pool would start a new thread for an attempt that was still at the database. */
-  #openHasher(): Hasher {
-    if (this.#disposed) throw new Refusal('server_busy');
-    return this.#hasher;
   }
 
   #toRefusal(error: unknown): Refusal {

@@ -20,6 +20,7 @@ export class Hasher {
     // Flags such as `--input-type` describe the parent's entry point, and would stop a worker.
     execArgv: [],
   });
+  #closed = false;
 
   /** `onError` hears of a thread that fails between tasks. The pool replaces it. */
   constructor(
@@ -30,15 +31,22 @@ export class Hasher {
   }
 
   hash(password: string): Promise<string> {
-    return this.#pool.run({ password, memoryKib: this.memoryKib }, { name: 'hash' });
+    return this.#run('hash', { password, memoryKib: this.memoryKib });
   }
 
   verify(password: string, passwordHash: string): Promise<boolean> {
-    return this.#pool.run({ password, passwordHash }, { name: 'verify' });
+    return this.#run('verify', { password, passwordHash });
   }
 
   /** Fails whatever is still waiting. */
   close(): Promise<void> {
+    this.#closed = true;
     return this.#pool.destroy();
+  }
+
+  /** A destroyed pool would start a new thread for a task that comes late. */
+  async #run<T>(name: string, task: object): Promise<T> {
+    if (this.#closed) throw new Error('The hasher is closed');
+    return this.#pool.run(task, { name });
   }
 }

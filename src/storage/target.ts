@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 
 /** MySQL if there is a URL, otherwise a SQLite file in the folder. */
 export interface DatabaseTarget {
-  readonly databaseUrl: string | undefined;
+  readonly databaseUrl?: string | undefined;
   readonly dataDir: string;
 }
 
