@@ -31,7 +31,8 @@ export class Accounts {
 
   /** Returns the account's id, which is the next free one unless `id` is given. */
   async create(name: string, passwordHash: string, id?: number): Promise<number> {
-    const named = { name: tidyName(name), name_key: nameKey(name) };
+    // libsql reads text only up to a NUL, with which an imported name could pass for another.
+    const named = { name: tidyName(name).replaceAll('\0', '\uFFFD'), name_key: nameKey(name) };
     try {
       const { insertId } = await this.db
         .insertInto('accounts')
