@@ -16,6 +16,8 @@ export interface Behaviour<M extends Message> {
   drain?(): void | Promise<void>;
   /** Releases what the actor holds. Runs once, however the actor ends. */
   dispose?(crash: Error | undefined): void | Promise<void>;
+  /** What it runs besides itself, to be shown in the tree. */
+  children?(): TreeNode[];
 }
 
 const MAILBOX_CAPACITY = 10_000;
@@ -122,7 +124,12 @@ export class Actor<M extends Message> implements Ref<M>, Child {
   }
 
   describe(): TreeNode {
-    return { name: this.name, kind: 'actor', mailbox: this.#mailbox.depth };
+    return {
+      name: this.name,
+      kind: 'actor',
+      mailbox: this.#mailbox.depth,
+      children: this.#behaviour?.children?.(),
+    };
   }
 
   async #start(create: (self: Actor<M>) => Behaviour<M>): Promise<void> {

@@ -33,6 +33,9 @@ export interface Ref<M extends Message> {
   call<C extends CallOf<M>>(message: C, timeout?: number): Promise<ResultOf<M, C['type']>>;
 }
 
+/** An actor that is only ever cast to. */
+export type Recipient<M extends Message> = Pick<Ref<M>, 'cast'>;
+
 /** A name that always reaches the current incarnation of a supervised actor. */
 export class Address<M extends Message> implements Ref<M> {
   #current: Ref<M> | undefined;

@@ -54,3 +54,14 @@ export const RETRYABLE = {
 } as const;
 
 export type CloseReason = keyof typeof RETRYABLE;
+
+const LABELS: ReadonlySet<string> = new Set([
+  ...ERROR_CODES,
+  ...Object.keys(RETRYABLE),
+  'too_many_connections',
+]);
+
+/** The name under which a refusal is counted: its code, or `game` for all of a game's own. */
+export function refusalLabel(code: string): string {
+  return LABELS.has(code) ? code : 'game';
+}
