@@ -1,0 +1,92 @@
+import type { Game } from '../game/types.js';
+import { CheckpointWriter, replay } from './checkpoint.js';
+import { GameApi } from './game-api.js';
+import type { ChannelSettings, Commit, Origin, Save, Step } from './messages.js';
+import { Referee, type Surroundings } from './referee.js';
+import { loadWorld, saveWorld } from './saved-world.js';
+import { SnapshotEncoder } from './snapshots.js';
+import { Tick } from './tick.js';
+import type { World } from './world.js';
+
+/** The least time between two routine saves. It leaves half of the promised second to write. */
+const SAVE_INTERVAL = 500;
+
+export interface ChannelOptions {
+  readonly id: string;
+  readonly game: Game | undefined;
+  readonly origin: Origin;
+  readonly paused: boolean;
+  readonly settings: ChannelSettings;
+  readonly surroundings: Surroundings;
+}
+
+/** One incarnation of a channel: a function from inputs to commits, with no I/O and no clock. */
+export class Channel {
+  readonly #world: World;
+  readonly #api: GameApi;
+  readonly #snapshots: SnapshotEncoder;
+  readonly #checkpoints = new CheckpointWriter();
+  #firstTick = true;
+  #nextSave = 0;
+
+  constructor(private readonly options: ChannelOptions) {
+    const { id, game = {}, origin, settings, surroundings } = options;
+    this.#world = origin.type === 'saved' ? loadWorld(origin.world) : replay(origin.journal);
+    this.#api = new GameApi(game, this.#world, id, settings.timeStep, surroundings);
+    this.#snapshots = new SnapshotEncoder(this.#world, settings.viewRadius);
+  }
+
+  /** Runs one tick. If it throws, nothing has happened, and this object must not be used again. */
+  step(step: Step): Commit {
+    const world = this.#world;
+    const referee = new Referee(step, world, this.options.surroundings);
+    const tick = new Tick(world, referee, this.#api, this.options.paused);
+    tick.run(this.#firstTick && this.options.game !== undefined);
+    this.#firstTick = false;
+
+    if (this.#checkpoints.baseIsDue) this.#touchEverything();
+    world.settle();
+    const { outputs } = referee;
+    const urgent =
+      step.mustSave ||
+      tick.released.length > 0 ||
+      outputs.some((output) => output.type === 'reply' && output.durable);
+    const commit: Commit = {
+      tick: step.tick,
+      checkpoint: this.#checkpoints.write(world),
+      outputs,
+      snapshots: this.#snapshots.encode(step.tick, tick.newWatchers),
+      save: urgent || this.#saveIsDue(step.tick) ? this.#save(step.tick, tick) : undefined,
+      entities: world.slots.size,
+    };
+    world.committed();
+    return commit;
+  }
+
+  /** Catches changes made through a reference that game code kept from an earlier tick. */
+  #touchEverything(): void {
+    this.#world.state.touch();
+    for (const member of this.#world.members.values()) member.data.touch();
+  }
+
+  #saveIsDue(tick: number): boolean {
+    return tick >= this.#nextSave && (this.#world.unsaved || this.#world.unsavedMembers.size > 0);
+  }
+
+  #save(tick: number, { released }: Tick): Save {
+    const world = this.#world;
+    const staying = Array.from(world.unsavedMembers, ({ id, data }) => ({
+      account: id,
+      data: data.json,
+      release: false,
+    }));
+    const save = {
+      world: world.unsaved ? saveWorld(world) : undefined,
+      players: [...released, ...staying],
+    };
+    world.unsaved = false;
+    world.unsavedMembers.clear();
+    this.#nextSave = tick + Math.floor(SAVE_INTERVAL / this.options.settings.timeStep);
+    return save;
+  }
+}

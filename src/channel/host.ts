@@ -1,0 +1,124 @@
+import { type Behaviour, type Ref, toError, unreachable } from '../actor/index.js';
+import { checkGame } from '../game/check.js';
+import type { Data, Game } from '../game/types.js';
+import { TokenBucket } from '../token-bucket.js';
+import type { Suspect } from './blame.js';
+import { Channel, type ChannelOptions } from './channel.js';
+import { GAME_LIMITS } from './limits.js';
+import type { Fault, HostData, HostMessage, HostReport, Step } from './messages.js';
+import { TASK_TIMEOUT } from './messages.js';
+import { NotPlainJsonError, toPlainJson } from './plain-json.js';
+import { GameFault, type Surroundings } from './referee.js';
+import { runTask } from './run-task.js';
+import { Sentry } from './sentry.js';
+
+const MAX_LOG_CHARACTERS = 16 * 1024;
+
+/** The actor on a channel thread: it loads one build of the game, and steps channels on it. */
+export class Host implements Behaviour<HostMessage> {
+  /** By epoch. A channel is made by its first step, so that a failure to restore fails a step. */
+  readonly #channels = new Map<number, Channel | ChannelOptions>();
+  readonly #sentry: Sentry;
+  #game: Game | undefined;
+  #deadline = 0;
+
+  constructor(
+    private readonly parent: Ref<HostReport>,
+    private readonly data: HostData,
+  ) {
+    this.#sentry = new Sentry(data, (fault) => parent.cast({ type: 'fatal', fault }));
+  }
+
+  async start(): Promise<void> {
+    const { code } = this.data;
+    if (code === undefined) return;
+    const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+    this.#game = checkGame((await import(url)).default);
+    toPlainJson(this.#game.state?.() ?? {}, 'state', GAME_LIMITS.stateBytes);
+    this.#sentry.arm();
+  }
+
+  receive(message: HostMessage): void {
+    switch (message.type) {
+      case 'open': {
+        const { epoch, tenant, channel: id, origin, paused } = message;
+        const { settings } = this.data;
+        const surroundings = this.#surroundings(epoch, tenant);
+        this.#channels.set(epoch, { id, game: this.#game, origin, paused, settings, surroundings });
+        break;
+      }
+      case 'step':
+        this.#step(message.epoch, message.step);
+        break;
+      case 'close':
+        this.#channels.delete(message.epoch);
+        break;
+      case 'run_task': {
+        const { name, player, id: ticket } = message.task;
+        const suspect: Suspect = { tenant: message.tenant, activity: 'task', name, player, ticket };
+        const run = () => runTask(this.#game, message.task, AbortSignal.timeout(TASK_TIMEOUT));
+        message.reply(this.#sentry.observe(suspect, run));
+        break;
+      }
+      default:
+        unreachable(message);
+    }
+  }
+
+  #step(epoch: number, step: Step): void {
+    const found = this.#channels.get(epoch);
+    if (!found) return;
+    this.#sentry.board.leave();
+    this.#deadline = performance.now() + this.data.settings.timeStep;
+    try {
+      const channel = found instanceof Channel ? found : new Channel(found);
+      this.#channels.set(epoch, channel);
+      const commit = channel.step(step);
+      const send = (): void => this.parent.cast({ type: 'commit', epoch, commit });
+      if (!this.#game) {
+        send();
+        return;
+      }
+      this.#sentry.checkMemory();
+      // A rejection that this tick left unhandled surfaces first, and so undoes the tick.
+      setImmediate(send);
+    } catch (error) {
+      this.#channels.delete(epoch);
+      this.parent.cast({ type: 'fault', epoch, fault: toFault(error) });
+    }
+  }
+
+  #surroundings(epoch: number, tenant: number): Surroundings {
+    const lines = new TokenBucket(GAME_LIMITS.logLinesPerSecond, GAME_LIMITS.logLinesPerSecond);
+    return {
+      tenant,
+      observe: (suspect, code) => this.#sentry.observe(suspect, code),
+      outOfTime: () => performance.now() > this.#deadline,
+      // Line by line through the main thread: a logger here would lose its last lines in a crash.
+      log: (level, text, data) => {
+        if (!lines.take()) return;
+        const message = text.slice(0, MAX_LOG_CHARACTERS);
+        this.parent.cast({ type: 'log', epoch, level, message, fields: data && loggable(data) });
+      },
+    };
+  }
+}
+
+function toFault(thrown: unknown): Fault {
+  const suspect = thrown instanceof GameFault ? thrown.suspect : undefined;
+  const error = thrown instanceof GameFault ? thrown.cause : toError(thrown);
+  const cause = error instanceof NotPlainJsonError ? 'invalid_state' : 'throw';
+  return { cause, message: error.message, stack: error.stack, suspect };
+}
+
+/** Logging must not be what crashes a channel. */
+function loggable(fields: Data): Data {
+  try {
+    const json = JSON.stringify(fields, (_, value) =>
+      value instanceof Error ? value.stack : value,
+    );
+    return json.length <= MAX_LOG_CHARACTERS ? JSON.parse(json) : { omitted: 'too large' };
+  } catch (error) {
+    return { omitted: toError(error).message };
+  }
+}

@@ -1,0 +1,18 @@
+const KIB = 1024;
+
+/** What one channel's game may hold and do. docs/game-api.md lists these. */
+export const GAME_LIMITS = {
+  stateBytes: 1024 * KIB,
+  playerDataBytes: 256 * KIB,
+  /** A reply, an event, or a task's input or value. */
+  payloadBytes: 256 * KIB,
+  serverEntities: 10_000,
+  /** All server-owned entities together, as `entitySize` counts them. */
+  serverEntitySize: 2048 * KIB,
+  outputsPerTick: 100_000,
+  runningTasks: 1024,
+  /** Messages that one player may have waiting for its cooldown. */
+  waitingActions: 16,
+  waitingCharacters: 512 * KIB,
+  logLinesPerSecond: 1000,
+} as const;
