@@ -7,6 +7,7 @@ import {
   unreachable,
 } from '../actor/index.js';
 import type { Logger } from '../log.js';
+import type { Metrics } from '../metrics.js';
 import { Refusal } from '../refusal.js';
 import type { Account, StorageMessage } from '../storage/messages.js';
 import { AttemptLimit } from './attempt-limit.js';
@@ -17,6 +18,7 @@ import { checkLoginName, checkLoginPassword, checkNewName, checkNewPassword } fr
 export interface AuthenticationOptions {
   readonly storage: Ref<StorageMessage>;
   readonly log: Logger;
+  readonly metrics?: Pick<Metrics, 'loginTime'>;
   readonly allowSignup: boolean;
   readonly authAttemptsPerMinute: number;
   readonly argon2MemoryKib: number;
@@ -50,9 +52,12 @@ class Authentication implements Behaviour<AuthenticationMessage> {
       case 'register':
         message.reply(this.#admit(credentials.address, () => this.#register(credentials)));
         break;
-      case 'authenticate':
-        message.reply(this.#admit(credentials.address, () => this.#authenticate(credentials)));
+      case 'authenticate': {
+        const stopTimer = this.options.metrics?.loginTime.startTimer();
+        const attempt = this.#admit(credentials.address, () => this.#authenticate(credentials));
+        message.reply(attempt.finally(stopTimer));
         break;
+      }
       default:
         unreachable(message);
     }

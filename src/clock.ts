@@ -1,0 +1,69 @@
+import { Actor, type Ref } from './actor/index.js';
+import type { Metrics } from './metrics.js';
+import type { ClockAnchor, StorageMessage } from './storage/messages.js';
+
+/** The server's tick: a base, plus the time that has passed on a clock that nobody can set. */
+export class Clock {
+  /** The monotonic time of tick 0. */
+  #zero = monotonic();
+
+  constructor(readonly timeStep: number) {}
+
+  get tick(): number {
+    return Math.floor((monotonic() - this.#zero) / this.timeStep);
+  }
+
+  /** Milliseconds since `tick` began; negative if it has not. */
+  since(tick: number): number {
+    return monotonic() - this.#zero - tick * this.timeStep;
+  }
+
+  /** Moves forward to the start of `tick`, unless it is there already. It never moves back. */
+  advanceTo(tick: number): void {
+    this.#zero += Math.min(0, this.since(tick));
+  }
+}
+
+function monotonic(): number {
+  return performance.timeOrigin + performance.now();
+}
+
+/** Counts the time that the server was down too, in the ticks of the server that was. */
+function resumeFrom(anchor: ClockAnchor | undefined, savedTick: number): number {
+  const elapsed = anchor ? Math.max(0, Date.now() - anchor.time) / anchor.timeStep : 0;
+  return Math.max((anchor?.tick ?? 0) + Math.ceil(elapsed), savedTick) + 1;
+}
+
+/** Sets the clock from the database, then calls `onTick` as each tick begins. */
+export function startTicker(
+  { clock, storage, metrics }: { clock: Clock; storage: Ref<StorageMessage>; metrics: Metrics },
+  onTick: (tick: number) => void,
+): Actor<never> {
+  return new Actor<never>('clock', (self) => {
+    const writeAnchor = (): Promise<void> => {
+      const anchor = { tick: clock.tick, time: Date.now(), timeStep: clock.timeStep };
+      return storage.call({ type: 'write_clock', anchor });
+    };
+    // Each wait aims at a deadline, so lateness never adds up; after a stall, ticks are skipped.
+    const waitFor = (due: number): void => {
+      self.after(Math.ceil(Math.max(0, -clock.since(due))), () => {
+        const { tick } = clock;
+        waitFor(Math.max(due, tick + 1));
+        if (tick < due) return;
+        metrics.tickLateness.observe(clock.since(due) / 1000);
+        onTick(tick);
+      });
+    };
+    return {
+      async start() {
+        const { anchor, savedTick } = await storage.call({ type: 'read_clock' });
+        clock.advanceTo(resumeFrom(anchor, savedTick));
+        await writeAnchor();
+        waitFor(clock.tick + 1);
+      },
+      receive() {},
+      // If the database is down, the anchor from the start serves.
+      drain: () => writeAnchor().catch(() => {}),
+    };
+  });
+}

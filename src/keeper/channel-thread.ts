@@ -1,0 +1,137 @@
+import { Actor, Failure, Thread, type TreeNode, toError, within } from '../actor/index.js';
+import { BlameBoard } from '../channel/blame.js';
+import type { Fault, HostData, HostMessage, HostReport, Step } from '../channel/messages.js';
+import type { Config } from '../config.js';
+import type { Build } from '../game/build.js';
+import { stackOfStuckThread } from './hang-stack.js';
+import type { ThreadEvent } from './messages.js';
+
+const LOAD_TIMEOUT = 15_000;
+
+/** A channel, as the threads that run it know it. */
+export interface Tenant {
+  readonly id: number;
+  readonly channel: string;
+  notify(event: ThreadEvent): void;
+}
+
+/** One worker thread, the channels on it, and the verdict on who killed it. */
+export class ChannelThread {
+  /** By epoch. */
+  readonly tenants = new Map<number, Tenant>();
+  /** Resolves once the game is loaded, or fails with `GameLoadError`. */
+  readonly ready: Promise<void>;
+  readonly host: Thread<HostMessage, HostReport>;
+  /** It takes no further channels. */
+  exclusive = false;
+  ended = false;
+
+  readonly #board = new BlameBoard();
+  #loaded = false;
+  /** The epochs whose step is not answered yet. */
+  readonly #stepping = new Set<number>();
+  #progress = 0;
+  #stuckFor = 0;
+
+  constructor(
+    readonly build: Build | undefined,
+    private readonly config: Config,
+  ) {
+    const { timeStep, viewRadius, channelMemoryMb } = config;
+    const data: HostData = {
+      code: build?.code,
+      settings: { timeStep, viewRadius },
+      memoryLimit: channelMemoryMb * 1024 * 1024,
+      blame: this.#board.buffer,
+    };
+    this.host = new Thread('channel thread', {
+      module: new URL('../channel/host-thread.js', import.meta.url),
+      data,
+      parent: new Actor<HostReport>('reports', () => ({ receive: (it) => this.#receive(it) })),
+      // Reaching this can abort the process. It is far enough off for the soft limit to come first.
+      resourceLimits: { maxOldGenerationSizeMb: Math.max(2048, 4 * channelMemoryMb) },
+    });
+    const slow = (): Error => new Error(`Loading took more than ${LOAD_TIMEOUT} ms`);
+    this.ready = within(LOAD_TIMEOUT, this.host.started, slow).then(
+      () => {
+        this.#loaded = true;
+      },
+      (error) => {
+        this.host.kill(toError(error));
+        throw build?.loadError(toError(error)) ?? error;
+      },
+    );
+    this.ready.catch(() => {}); // Its tenants hear of it through the exit.
+    void this.host.exited.then((crash = new Error('The thread stopped')) => {
+      const { message, stack } = crash;
+      this.#end({ cause: 'exit', message, stack, suspect: this.#board.suspect });
+    });
+  }
+
+  step(epoch: number, step: Step): void {
+    this.#stepping.add(epoch);
+    this.host.cast({ type: 'step', epoch, step });
+  }
+
+  /**
+   * One beat of the watchdog. A hang is measured in beats, not by the clock: when the whole machine
+   * is suspended or starved, the watchdog loses the same time as the thread.
+   */
+  checkPulse(beat: number): void {
+    if (!this.#loaded || this.ended) return;
+    const { progress } = this.#board;
+    const stuck = progress === this.#progress && this.#stepping.size > 0;
+    this.#progress = progress;
+    this.#stuckFor = stuck ? this.#stuckFor + beat : 0;
+    if (this.#stuckFor >= this.config.hangTimeout) void this.#endHang();
+  }
+
+  /** Ends a thread that no channel needs. */
+  retire(): void {
+    this.ended = true;
+    this.host.kill(new Failure('retired'));
+  }
+
+  describe(): TreeNode {
+    const children = [...this.tenants.values()].map(
+      ({ channel }): TreeNode => ({ name: `channel ${channel}`, kind: 'actor' }),
+    );
+    return { name: `thread ${this.host.id}`, kind: 'thread', children };
+  }
+
+  #receive(report: HostReport): void {
+    if (report.type === 'fatal') {
+      this.#end(report.fault);
+      return;
+    }
+    const { epoch } = report;
+    if (report.type !== 'log') this.#stepping.delete(epoch);
+    this.tenants
+      .get(epoch)
+      ?.notify(
+        report.type === 'fault'
+          ? { type: 'interrupted', epoch, fault: report.fault, threadLost: false }
+          : report,
+      );
+  }
+
+  async #endHang(): Promise<void> {
+    this.ended = true;
+    const { suspect } = this.#board;
+    const stack = await stackOfStuckThread(this.host.id);
+    const message = `No progress for ${this.config.hangTimeout} ms (HANG_TIMEOUT)`;
+    this.#end({ cause: 'hang', message, stack, suspect });
+  }
+
+  /** With no suspect, every channel on the thread is one. */
+  #end(fault: Fault): void {
+    this.retire();
+    const tenants = [...this.tenants];
+    this.tenants.clear();
+    const guilty = ({ id }: Tenant): boolean => (fault.suspect?.tenant ?? id) === id;
+    for (const [epoch, tenant] of tenants) {
+      const own = guilty(tenant) ? fault : undefined;
+      tenant.notify({ type: 'interrupted', epoch, fault: own, threadLost: true });
+    }
+  }
+}

@@ -1,0 +1,140 @@
+import type { Call, Recipient, Ref } from '../actor/index.js';
+import type { Answer, Commit, Fault, HostReport, Luggage, Snapshots } from '../channel/messages.js';
+import type { CloseReason } from '../protocol/codes.js';
+import type { Encoding, Push, SessionInfo, UPDATE } from '../protocol/envelope.js';
+import type { Account } from '../storage/messages.js';
+
+/** Where a player's listener is. */
+export interface Line {
+  readonly gateway: string;
+  readonly connection: number;
+}
+
+export interface EventHistory {
+  /** The number of the newest event. */
+  readonly last: number;
+  readonly recent: readonly string[];
+}
+
+/** A session on its way into a channel, from a login or from another channel. */
+export interface Traveller {
+  readonly account: Account;
+  /** Undefined while it has no connection. */
+  readonly line: Line | undefined;
+  readonly encoding: Encoding;
+  /** Lets it resume. Only a `hello` connection gets one. */
+  readonly token: string | undefined;
+  readonly events?: EventHistory;
+  readonly luggage?: Luggage;
+  /** For how many milliseconds it has been without a connection. */
+  readonly away?: number;
+}
+
+export interface Resumption {
+  readonly token: string;
+  readonly lastEvent: number;
+  readonly line: Line;
+  readonly encoding: Encoding;
+}
+
+export interface ChannelInfo {
+  readonly id: string;
+  readonly status: 'running' | 'failed' | 'stopping';
+  readonly players: number;
+  readonly capacity: number;
+  readonly entities: number;
+  readonly restarts: number;
+  readonly epoch: number;
+  readonly node: string;
+  readonly thread: number;
+  /** Names the version of the game that it runs. */
+  readonly build: string | null;
+  /** Milliseconds that its last tick took. */
+  readonly tickTime: number;
+  readonly mailbox: number;
+  /** Milliseconds that its oldest unwritten save has waited. */
+  readonly saveLag: number;
+}
+
+export interface PlayerInfo {
+  readonly id: number;
+  readonly name: string;
+  readonly channel: string;
+  /** False while it may yet resume. */
+  readonly connected: boolean;
+  readonly protocol: 'classic' | Encoding;
+}
+
+/** What a listener asks of its channel and waits to have answered, under its own `request` number. */
+export type Errand =
+  | { readonly type: 'register'; readonly entity: string }
+  | { readonly type: 'action'; readonly name: string; readonly arg: string | null };
+
+/** From a player's listener. */
+export type PlayerMessage =
+  | { type: 'update'; player: number; bytes: Uint8Array }
+  | { type: 'errand'; player: number; line: Line; request: number; errand: Errand }
+  /** It skipped a binary snapshot, and needs a full one. */
+  | { type: 'resync'; player: number }
+  /** Its connection is gone. With `final`, it will not be back. */
+  | { type: 'detach'; player: number; line: Line; final: boolean };
+
+/** From the thread that runs the channel. */
+export type ThreadEvent =
+  | { type: 'commit'; epoch: number; commit: Commit }
+  | Extract<HostReport, { type: 'log' }>
+  /** Without a fault, the channel only shared its thread with the culprit. */
+  | { type: 'interrupted'; epoch: number; fault: Fault | undefined; threadLost: boolean };
+
+export type KeeperMessage =
+  | PlayerMessage
+  | ThreadEvent
+  | { type: 'tick'; tick: number }
+  | { type: 'gateway_down'; gateway: string }
+  | { type: 'notice'; text: string }
+  /** Fails with a `Refusal`, the game's own code, or `account_in_use`. */
+  | Call<{ type: 'admit'; traveller: Traveller }>
+  /** Answers false if the session is not here. */
+  | Call<{ type: 'resume'; resumption: Resumption }, boolean>
+  | Call<{ type: 'move'; player: number; to: string }>
+  /** Ends the player's session, if it is here. */
+  | Call<{ type: 'dismiss'; player: number; reason: CloseReason; message?: string }, boolean>
+  /** Dismisses it for a newer login, and answers once the database holds the account free. */
+  | Call<{ type: 'evict'; player: number }>
+  /** Admits nobody more, and moves everybody to the first of these channels that has room. */
+  | Call<{ type: 'evacuate'; to: readonly string[] }>
+  | Call<{ type: 'restart' }, ChannelInfo>
+  | Call<{ type: 'describe' }, ChannelInfo>
+  | Call<{ type: 'players' }, PlayerInfo[]>;
+
+/** From a channel to one listener. */
+export type Mail =
+  | { type: 'seated'; channel: string; player: number; name: string; session?: SessionInfo }
+  | { type: 'answer'; request: number; answer: Answer }
+  | { type: 'event'; seq: number; json: string }
+  | { type: 'push'; name: Push | typeof UPDATE; ok: boolean; args: string; entity?: string }
+  | { type: 'dismissed'; reason: CloseReason; message?: string };
+
+/** From a channel to a gateway. */
+export type Delivery =
+  | {
+      type: 'deliver';
+      channel: string;
+      mail: readonly (readonly [connection: number, mail: Mail])[];
+      tick: number;
+      snapshots: Snapshots | undefined;
+    }
+  /** The keeper is gone, and its sessions with it. */
+  | { type: 'channel_lost'; channel: string };
+
+/** Finds the channels and the gateways, wherever they run. */
+export interface Directory {
+  /** In the order in which logins fill them. */
+  channels(): readonly string[];
+  /** Calls to a channel that does not exist fail with `channel_not_found`. */
+  keeper(channel: string): Ref<KeeperMessage>;
+  gateway(id: string): Recipient<Delivery> | undefined;
+}
+
+/** For calls that wait for ticks and saves, which may each wait for a restart. */
+export const PATIENCE = 60_000;

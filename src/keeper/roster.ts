@@ -1,0 +1,150 @@
+import { Failure } from '../actor/index.js';
+import type { Luggage } from '../channel/messages.js';
+import type { CloseReason } from '../protocol/codes.js';
+import { Refusal } from '../refusal.js';
+import type { KeeperContext } from './context.js';
+import type { Ledger } from './ledger.js';
+import type { Line, Resumption, Traveller } from './messages.js';
+import type { Outbox } from './outbox.js';
+import type { Saver } from './saver.js';
+import { Session } from './session.js';
+
+/**
+ * Who is in a channel, and the comings and goings that keep a player's data in one place: an
+ * account is claimed in the database before it joins, and released by the save that holds its leave.
+ */
+export class Roster {
+  readonly sessions = new Map<number, Session>();
+  /** Accounts on their way out. Each resolves once the database has released it. */
+  readonly #releases = new Map<number, Promise<unknown>>();
+
+  constructor(
+    private readonly context: KeeperContext,
+    private readonly ledger: Ledger,
+    private readonly saver: Saver,
+    private readonly outbox: Outbox,
+  ) {}
+
+  /** The sessions that take up a place. */
+  get present(): Session[] {
+    return [...this.sessions.values()].filter(({ dismissed }) => !dismissed);
+  }
+
+  async admit(traveller: Traveller): Promise<void> {
+    const { account, luggage, encoding, line } = traveller;
+    const player = account.id;
+    if (this.sessions.has(player) || this.#releases.has(player)) throw inUse();
+    const session = new Session(traveller, this.outbox);
+    this.sessions.set(player, session);
+    try {
+      const data = await this.#claim(traveller);
+      this.ledger.inbox.push({ type: 'join', player, name: account.name, data, luggage });
+      if (line) this.ledger.inbox.push({ type: 'watch', player, encoding });
+      else this.#startGrace(session, traveller.away ?? 0);
+      await session.arrived.promise;
+    } catch (error) {
+      session.arrived.reject(error);
+      session.line = undefined;
+      session.absence?.cancel();
+      this.sessions.delete(player);
+      throw error;
+    }
+  }
+
+  /** The game has turned the player away, and the same commit's save releases the account. */
+  refuse(session: Session, code: string): void {
+    this.#track(session.id, this.saver.written);
+    session.arrived.reject(new Failure(code));
+  }
+
+  /** Takes over from any connection that the session still has. Returns it, if it is here. */
+  resume({ token, line, encoding }: Resumption): Session | undefined {
+    const session = this.sessions.get(Number.parseInt(token, 10));
+    if (!session?.hasToken(token) || session.dismissed) return undefined;
+    if (session.stage !== 'playing') throw new Refusal('server_busy');
+    session.send({ type: 'dismissed', reason: 'replaced' });
+    session.absence?.cancel();
+    session.absence = undefined;
+    session.line = line;
+    session.encoding = encoding;
+    this.ledger.inbox.push({ type: 'watch', player: session.id, encoding });
+    return session;
+  }
+
+  detach(session: Session, line: Line, final: boolean): void {
+    if (!session.isOn(line)) return;
+    session.line = undefined;
+    if (final || !session.token) {
+      this.dismiss(session, 'logout');
+      return;
+    }
+    this.ledger.inbox.push({ type: 'watch', player: session.id, encoding: undefined });
+    this.#startGrace(session, 0);
+  }
+
+  dismiss(session: Session, reason: CloseReason, message?: string): void {
+    session.dismiss(reason, message);
+    if (session.stage !== 'leaving') this.context.self.watch(this.vacate(session));
+  }
+
+  /** Frees an account for a newer login, also one that only the database thinks is here. */
+  async evict(player: number): Promise<void> {
+    const session = this.sessions.get(player);
+    if (session) this.dismiss(session, 'replaced');
+    else if (!this.#releases.has(player)) {
+      const release = { account: player, data: undefined, release: true };
+      this.saver.add({ world: undefined, players: [release] }, this.context.clock.tick);
+      this.#track(player, this.saver.written);
+    }
+    await this.#releases.get(player);
+  }
+
+  /** Takes the player out of the channel. Resolves once its data is saved and free to be claimed. */
+  vacate(session: Session): Promise<Luggage | undefined> {
+    const wasPlaying = session.stage === 'playing';
+    session.stage = 'leaving';
+    const leave = async (): Promise<Luggage> => {
+      this.ledger.inbox.push({ type: 'leave', player: session.id });
+      const luggage = await session.left.promise;
+      await this.saver.written;
+      this.sessions.delete(session.id);
+      return luggage;
+    };
+    const neverCameIn = (): Promise<undefined> => this.saver.written.then(() => undefined);
+    const leaving = wasPlaying ? leave() : session.arrived.promise.then(leave, neverCameIn);
+    this.#track(session.id, leaving);
+    return leaving;
+  }
+
+  /** Resolves once everybody is out, and saved. */
+  async dismissAll(reason: CloseReason): Promise<void> {
+    for (const session of this.sessions.values()) this.dismiss(session, reason);
+    await Promise.all(this.#releases.values());
+  }
+
+  async #claim({ account }: Traveller): Promise<string> {
+    const { storage, channel } = this.context;
+    const claim = await storage.call({ type: 'claim', account, channel });
+    if (claim.outcome === 'claimed') return claim.data;
+    if (claim.outcome === 'held') throw inUse();
+    throw new Refusal(claim.reason === 'banned' ? 'banned' : 'password_not_matched');
+  }
+
+  #startGrace(session: Session, away: number): void {
+    const { self, config } = this.context;
+    const left = Math.max(0, config.resumeGrace - away);
+    const cancel = self.after(left, () => this.dismiss(session, 'timeout'));
+    session.absence = { since: performance.now() - away, cancel };
+  }
+
+  #track(player: number, release: Promise<unknown>): void {
+    this.#releases.set(player, release);
+    void release.then(() => {
+      if (this.#releases.get(player) === release) this.#releases.delete(player);
+    });
+  }
+}
+
+function inUse(): Failure {
+  return new Failure('account_in_use');
+}

@@ -1,0 +1,83 @@
+import { Deferred, isFailure } from '../actor/index.js';
+import type { Save } from '../channel/messages.js';
+import type { PlayerSave } from '../storage/messages.js';
+import type { KeeperContext } from './context.js';
+
+const RETRY_DELAY = 250;
+
+/** Saves that are merged into one write. It holds one world and one entry a player at most. */
+class Bundle {
+  readonly since = performance.now();
+  readonly written = new Deferred();
+  readonly players = new Map<number, PlayerSave>();
+  world: string | undefined;
+  tick = 0;
+
+  add({ world, players }: Save, tick: number): void {
+    this.world = world ?? this.world;
+    this.tick = Math.max(tick, this.tick);
+    for (const player of players) {
+      const data = player.data ?? this.players.get(player.account)?.data;
+      this.players.set(player.account, { ...player, data });
+    }
+  }
+}
+
+/** Writes a channel's saves in order, one at a time, and keeps trying until each is written. */
+export class Saver {
+  #writing: Bundle | undefined;
+  #next: Bundle | undefined;
+  #version = 0;
+  #failing = false;
+
+  constructor(
+    private readonly context: KeeperContext,
+    private readonly epoch: number,
+  ) {}
+
+  get healthy(): boolean {
+    return !this.#failing && this.context.storage.up;
+  }
+
+  /** For how many milliseconds the oldest save has been waiting. */
+  get lag(): number {
+    return this.#writing ? performance.now() - this.#writing.since : 0;
+  }
+
+  /** Resolves once all that was added so far is in the database. */
+  get written(): Promise<void> {
+    return (this.#next ?? this.#writing)?.written.promise ?? Promise.resolve();
+  }
+
+  add(save: Save, tick: number): void {
+    this.#next ??= new Bundle();
+    this.#next.add(save, tick);
+    if (!this.#writing) this.context.self.watch(this.#writeAll());
+  }
+
+  async #writeAll(): Promise<void> {
+    for (let bundle = this.#next; bundle; bundle = this.#next) {
+      this.#writing = bundle;
+      this.#next = undefined;
+      while (!(await this.#write(bundle))) await this.context.self.sleep(RETRY_DELAY);
+      bundle.written.resolve();
+    }
+    this.#writing = undefined;
+  }
+
+  async #write({ world, players, tick }: Bundle): Promise<boolean> {
+    const { storage, channel, self, onFenced } = this.context;
+    const save = { channel, epoch: this.epoch, version: ++this.#version, tick, world };
+    try {
+      await storage.call({ type: 'save', save: { ...save, players: [...players.values()] } });
+      this.#failing = false;
+    } catch (error) {
+      if (isFailure(error, 'fenced')) {
+        onFenced();
+        self.exit();
+      } else if (!isFailure(error, 'database_unavailable')) throw error;
+      this.#failing = true;
+    }
+    return !this.#failing;
+  }
+}

@@ -1,0 +1,106 @@
+import { timingSafeEqual } from 'node:crypto';
+import { Deferred } from '../actor/index.js';
+import type { Luggage } from '../channel/messages.js';
+import type { CloseReason } from '../protocol/codes.js';
+import type { Encoding, Push, SessionInfo } from '../protocol/envelope.js';
+import type { Account } from '../storage/messages.js';
+import { EventLog } from './event-log.js';
+import type { Line, Mail, PlayerMessage, Traveller } from './messages.js';
+import type { Outbox } from './outbox.js';
+
+/** A player's stay in a channel. With a token, it outlives its connection. */
+export class Session {
+  readonly account: Account;
+  readonly token: string | undefined;
+  readonly events: EventLog;
+  encoding: Encoding;
+  stage: 'arriving' | 'playing' | 'leaving' = 'arriving';
+  /** Whether the game has it: from the commit of its join to that of its leave. */
+  inside = false;
+  /** Why it was ended, once it is. */
+  dismissed: CloseReason | undefined;
+
+  /** Whether the channel let it in. */
+  readonly arrived = new Deferred();
+  readonly left = new Deferred<Luggage>();
+  /** What its listener sent while it was between channels, for the next one. */
+  readonly held: PlayerMessage[] = [];
+  /** When it lost its connection, and how to call off the end of its grace. */
+  absence: { since: number; cancel: () => void } | undefined;
+
+  #line: Line | undefined;
+
+  constructor(
+    traveller: Traveller,
+    private readonly outbox: Outbox,
+  ) {
+    this.account = traveller.account;
+    this.token = traveller.token;
+    this.encoding = traveller.encoding;
+    this.events = new EventLog(traveller.events);
+    this.line = traveller.line;
+  }
+
+  get id(): number {
+    return this.account.id;
+  }
+
+  get line(): Line | undefined {
+    return this.#line;
+  }
+
+  set line(line: Line | undefined) {
+    this.outbox.countLine(this.#line, -1);
+    this.outbox.countLine(line, 1);
+    this.#line = line;
+  }
+
+  isOn({ gateway, connection }: Line): boolean {
+    return this.#line?.gateway === gateway && this.#line.connection === connection;
+  }
+
+  hasToken(token: string): boolean {
+    const [own, given] = [Buffer.from(this.token ?? ''), Buffer.from(token)];
+    return own.length > 0 && own.length === given.length && timingSafeEqual(own, given);
+  }
+
+  send(mail: Mail): void {
+    this.outbox.send(this.#line, mail);
+  }
+
+  /** Tells the listener that it is in, and sends the events after number `seen`. */
+  seat(channel: string, status: SessionInfo['status'], seen: number = this.events.last): void {
+    const { token, events, account } = this;
+    const missed = events.after(seen);
+    const last_event = missed ? seen : events.last;
+    const info = { name: account.name, channel, status, last_event, missed_events: !missed };
+    const session = token === undefined ? undefined : { token, ...info };
+    this.send({ type: 'seated', channel, player: account.id, name: account.name, session });
+    for (const [index, json] of (missed ?? []).entries()) {
+      this.send({ type: 'event', seq: seen + 1 + index, json });
+    }
+  }
+
+  event(json: string): void {
+    if (this.token) this.send({ type: 'event', seq: this.events.add(json), json });
+  }
+
+  push(name: Push, args: string, ok = true): void {
+    if (this.token) this.send({ type: 'push', name, ok, args });
+  }
+
+  /** Closes its connection, and voids its token. */
+  dismiss(reason: CloseReason, message?: string): void {
+    this.dismissed ??= reason;
+    this.send({ type: 'dismissed', reason, message });
+    this.line = undefined;
+    this.absence?.cancel();
+  }
+
+  pack(luggage: Luggage | undefined): Traveller {
+    const { account, line, encoding, token, absence } = this;
+    const events = { last: this.events.last, recent: this.events.recent };
+    const away = absence && performance.now() - absence.since;
+    return { account, line, encoding, token, events, luggage, away };
+  }
+}

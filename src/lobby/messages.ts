@@ -1,0 +1,28 @@
+import type { Call } from '../actor/index.js';
+import type { ChannelInfo, Line, PlayerInfo, Resumption } from '../keeper/messages.js';
+import type { Encoding } from '../protocol/envelope.js';
+import type { Account } from '../storage/messages.js';
+
+export interface Login {
+  readonly account: Account;
+  readonly line: Line;
+  readonly encoding: Encoding;
+  /** Whether the connection has said `hello`, and so can resume. */
+  readonly resumable: boolean;
+}
+
+/** Whatever concerns more than one channel. */
+export type LobbyMessage =
+  /** Ends the account's older session, and seats it in the first channel with room. */
+  | Call<{ type: 'place'; login: Login }>
+  | Call<{ type: 'resume'; resumption: Resumption }>
+  | Call<{ type: 'channels' }, ChannelInfo[]>
+  | Call<{ type: 'players' }, PlayerInfo[]>
+  /** Answers whether anybody of that name was playing. */
+  | Call<{ type: 'kick'; name: string; message: string | undefined }, boolean>
+  /** Ends the sessions that a ban or a new password has voided, without waiting for the poll. */
+  | Call<{ type: 'enforce_revocations' }>
+  | Call<{ type: 'create_channel'; channel: string }, ChannelInfo>
+  | Call<{ type: 'stop_channel'; channel: string }>
+  | { type: 'notice'; text: string }
+  | { type: 'gateway_down'; gateway: string };

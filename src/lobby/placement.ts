@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto';
+import { isFailure, type Ref } from '../actor/index.js';
+import { type Directory, PATIENCE, type Resumption, type Traveller } from '../keeper/messages.js';
+import { Refusal } from '../refusal.js';
+import type { StorageMessage } from '../storage/messages.js';
+import type { Login } from './messages.js';
+
+/** How often a login evicts a rival that logs in at the same moment, before it gives up. */
+const MAX_ROUNDS = 8;
+const EVICTION_TIMEOUT = 15_000;
+
+/** These refusals are about the account, and the next channel would say the same. */
+const FINAL = ['database_unavailable', 'banned', 'password_not_matched', 'account_in_use'];
+const NO_ROOM = ['channel_full', 'channel_not_found', 'actor_down'];
+
+/** Gets a login, or a returning session, into a channel. */
+export class Placement {
+  constructor(
+    private readonly directory: Directory,
+    private readonly storage: Ref<StorageMessage>,
+  ) {}
+
+  async place({ account, line, encoding, resumable }: Login): Promise<void> {
+    const token = resumable ? `${account.id}.${randomBytes(24).toString('base64url')}` : undefined;
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      try {
+        await this.#evict(account.id, round > 0);
+        return await this.#firstWithRoom({ account, line, encoding, token });
+      } catch (error) {
+        if (!isFailure(error, 'account_in_use')) throw error;
+      }
+    }
+    throw new Refusal('server_busy');
+  }
+
+  /** Needs no database. A channel that cannot be asked may be the one, so that is no final no. */
+  async resume(resumption: Resumption): Promise<void> {
+    const { directory } = this;
+    const answers = await Promise.allSettled(
+      directory.channels().map((id) => directory.keeper(id).call({ type: 'resume', resumption })),
+    );
+    if (answers.some((answer) => answer.status === 'fulfilled' && answer.value)) return;
+    const unsure = answers.some(({ status }) => status === 'rejected');
+    throw new Refusal(unsure ? 'server_busy' : 'session_not_found');
+  }
+
+  /** A rival that has not claimed the account yet is known only to its channel, so ask them all. */
+  async #evict(player: number, contested: boolean): Promise<void> {
+    const { directory, storage } = this;
+    if (contested) {
+      const dismissal = { type: 'dismiss', player, reason: 'replaced' } as const;
+      await Promise.allSettled(
+        directory.channels().map((id) => directory.keeper(id).call(dismissal)),
+      );
+    }
+    const holder = await storage.call({ type: 'holder', account: player });
+    if (holder === undefined) return;
+    if (directory.channels().includes(holder)) {
+      await directory.keeper(holder).call({ type: 'evict', player }, EVICTION_TIMEOUT);
+    } else {
+      // A channel that was running when a process died, and is no longer wanted.
+      await storage.call({ type: 'open_channel', channel: holder });
+    }
+  }
+
+  async #firstWithRoom(traveller: Traveller): Promise<void> {
+    let refusal: unknown;
+    for (const id of this.directory.channels()) {
+      try {
+        return await this.directory.keeper(id).call({ type: 'admit', traveller }, PATIENCE);
+      } catch (error) {
+        if (!isFailure(error) || FINAL.includes(error.code)) throw error;
+        if (!NO_ROOM.includes(error.code)) refusal ??= error;
+      }
+    }
+    throw refusal ?? new Refusal('server_full');
+  }
+}
