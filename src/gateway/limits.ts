@@ -1,0 +1,22 @@
+const MIB = 1024 * 1024;
+
+/** What one connection may cost. docs/protocol.md lists these, with what happens past each. */
+export const CONNECTION_LIMITS = {
+  /** Past this, requests are answered `rate_limited`. Updates do not count. */
+  requestsPerSecond: 500,
+  requestBurst: 2000,
+  /** Past these, the connection is closed. */
+  floodRequestsPerSecond: 5000,
+  floodBurst: 20_000,
+  bytesPerSecond: 16 * MIB,
+  byteBurst: 32 * MIB,
+  /** Requests that are being worked on. Further ones wait in the backlog. */
+  unanswered: 256,
+  backlogRequests: 20_000,
+  backlogBytes: 4 * MIB,
+  /** Written, and not yet taken by the network. */
+  unsentBytes: 8 * MIB,
+  stalledSeconds: 30,
+  secondsToLogIn: 30 * 60,
+  failedResumes: 20,
+} as const;

@@ -1,0 +1,238 @@
+import { Actor, type Behaviour, unreachable } from '../actor/index.js';
+import type { Mail } from '../keeper/messages.js';
+import { type CloseReason, RETRYABLE } from '../protocol/codes.js';
+import { type Encoding, type Push, UPDATE } from '../protocol/envelope.js';
+import { HEARTBEAT_TIMEOUT } from '../protocol/limits.js';
+import type { Presence } from './context.js';
+import { Intake, type Received } from './intake.js';
+import { CONNECTION_LIMITS } from './limits.js';
+import { Outflow } from './outflow.js';
+import { Replies } from './replies.js';
+import { Requests, type Stage } from './requests.js';
+import type { ListenerContext, ListenerMessage, Seat } from './seat.js';
+import type { Connection } from './transport.js';
+
+const SILENCE_LIMIT = HEARTBEAT_TIMEOUT / 1000;
+const SECONDS_PER_HEARTBEAT = 10;
+/** At shutdown, how long replies that are on their way may take. */
+const DRAIN_TIMEOUT = 1000;
+const OWN_FAULT: readonly CloseReason[] = ['too_large', 'flooding', 'too_slow', 'timeout'];
+
+export function startListener(
+  connection: Connection,
+  context: ListenerContext,
+): Actor<ListenerMessage> {
+  const name = `listener ${context.line.connection}`;
+  return new Actor<ListenerMessage>(name, (self) => new Listener(self, connection, context));
+}
+
+/** Serves one connection, from its first byte to its last. */
+class Listener implements Behaviour<ListenerMessage>, Stage {
+  seat: Seat | undefined;
+  encoding: Encoding | undefined;
+
+  readonly #in: Intake;
+  readonly #out: Outflow;
+  readonly #replies: Replies;
+  readonly #requests: Requests;
+  #closeReason: CloseReason | undefined;
+  #draining = false;
+  #silentSeconds = 0;
+  #seconds = 0;
+
+  constructor(
+    private readonly self: Actor<ListenerMessage>,
+    private readonly connection: Connection,
+    private readonly context: ListenerContext,
+  ) {
+    this.#in = new Intake({
+      offer: (received) => this.#offer(received),
+      overflow: (reason) => this.#close(reason),
+    });
+    this.#out = new Outflow(connection, context.clock, context.tally);
+    this.#replies = new Replies((envelope) => this.#out.send(envelope));
+    this.#requests = new Requests(self, context, this, this.#replies);
+  }
+
+  get address(): string {
+    return this.connection.address;
+  }
+
+  receive(message: ListenerMessage): void {
+    switch (message.type) {
+      case 'data':
+        this.#silentSeconds = 0;
+        this.context.tally.bytesIn += message.bytes.length;
+        this.#in.push(message.bytes, message.endOfMessage);
+        this.#flush();
+        return;
+      case 'snapshot':
+        if (this.#out.snapshot(message.tick, message.frame)) {
+          this.seat?.keeper.cast({ type: 'resync', player: this.seat.player });
+        }
+        this.#flush();
+        return;
+      case 'mail':
+        this.#open(message.mail);
+        break;
+      case 'flush':
+        this.#flush();
+        break;
+      case 'second_passed':
+        this.#checkHealth();
+        break;
+      case 'channel_lost':
+        this.#close('server_error');
+        break;
+      case 'closed':
+        this.self.exit();
+        break;
+      default:
+        unreachable(message);
+    }
+  }
+
+  greet(encoding: Encoding): void {
+    this.encoding = encoding;
+    this.#in.encoding = encoding;
+    this.#out.encoding = encoding;
+  }
+
+  logOut(): void {
+    this.#close('logout');
+  }
+
+  async drain(): Promise<void> {
+    this.#in.close();
+    this.#draining = true;
+    this.#flush();
+    await this.self.sleep(DRAIN_TIMEOUT);
+    this.#close('shutdown');
+  }
+
+  dispose(crash: Error | undefined): void {
+    const { seat, context } = this;
+    const reason = crash ? 'server_error' : this.#closeReason;
+    this.#in.close();
+    if (seat) {
+      const final = reason !== undefined && !RETRYABLE[reason];
+      context.subscribe(undefined);
+      seat.keeper.cast({ type: 'detach', player: seat.player, line: context.line, final });
+      const player = this.#presence(seat);
+      context.presence.cast({ type: 'disconnected', player, reason: reason ?? 'connection_lost' });
+    }
+    try {
+      if (crash) this.#sayGoodbye('server_error');
+    } finally {
+      this.connection.close();
+    }
+  }
+
+  #offer(received: Received): boolean {
+    if (!(received instanceof Uint8Array)) {
+      if (!this.#requests.canStart(received)) return false;
+      this.#requests.start(received, received.overLimit);
+    } else if (this.#requests.busy) {
+      return false;
+    } else if (this.seat) {
+      this.seat.keeper.cast({ type: 'update', player: this.seat.player, bytes: received });
+    } else {
+      this.context.tally.refuse('not_authenticated');
+      if (this.encoding)
+        this.#out.send({ request: UPDATE, result: 'error', args: 'not_authenticated' });
+    }
+    return true;
+  }
+
+  #open(mail: Mail): void {
+    switch (mail.type) {
+      case 'seated':
+        this.#takeSeat(mail);
+        break;
+      case 'answer':
+        this.#requests.answer(mail.request, mail.answer);
+        break;
+      case 'event':
+        this.#out.send({ request: 'event', result: 'ok', args: mail.json, seq: mail.seq });
+        break;
+      case 'push': {
+        const { name: request, ok, args, entity: entity_id } = mail;
+        this.#out.send({ request, result: ok ? 'ok' : 'error', args, entity_id });
+        return;
+      }
+      case 'dismissed':
+        this.#close(mail.reason, mail.message);
+        break;
+      default:
+        unreachable(mail);
+    }
+  }
+
+  #takeSeat({ channel, player, name, session }: Extract<Mail, { type: 'seated' }>): void {
+    const { context } = this;
+    const seat = { channel, player, name, keeper: context.keeper(channel) };
+    const isFirst = !this.seat;
+    this.seat = seat;
+    context.subscribe(seat);
+    if (!this.#requests.onSeated(seat, session)) {
+      // A login that was given up on has gone through after all, and the client does not know.
+      if (isFirst) {
+        this.#close('server_error');
+        return;
+      }
+      this.#push('channel_status', JSON.stringify({ id: channel, status: session?.status }));
+    }
+    if (isFirst) context.presence.cast({ type: 'connected', player: this.#presence(seat) });
+  }
+
+  /** Counted in calls, not by the clock, so that a pause of the server is not held against anyone. */
+  #checkHealth(): void {
+    const silent = ++this.#silentSeconds;
+    const loitering = ++this.#seconds > CONNECTION_LIMITS.secondsToLogIn && !this.seat;
+    if (loitering || (this.encoding && silent > SILENCE_LIMIT)) {
+      this.#close('timeout');
+      return;
+    }
+    if (this.#out.checkStall()) {
+      this.#close('too_slow');
+      return;
+    }
+    if (silent % SECONDS_PER_HEARTBEAT !== 0) return;
+    this.#push('heartbeat', null);
+    this.#flush();
+  }
+
+  #flush(): void {
+    if (!this.self.alive) return;
+    this.#in.resume();
+    this.#out.flush();
+    if (this.#out.overflowing) this.#close('too_slow');
+    else if (this.#draining && this.#replies.unanswered === 0) this.#close('shutdown');
+  }
+
+  #close(reason: CloseReason, message?: string): void {
+    if (!this.self.alive) return;
+    if (OWN_FAULT.includes(reason)) {
+      this.context.tally.refuse(reason);
+      const player = this.seat?.name;
+      this.context.log.info({ address: this.address, player, reason }, 'Closed a connection');
+    }
+    this.#closeReason = reason;
+    this.#sayGoodbye(reason, message);
+    this.self.exit();
+  }
+
+  #sayGoodbye(reason: CloseReason, message?: string): void {
+    this.#push('close', JSON.stringify({ reason, retryable: RETRYABLE[reason], message }));
+    this.#out.flush();
+  }
+
+  /** A classic client would take a push for the reply to its next request. */
+  #push(request: Push, args: string | null): void {
+    if (this.encoding) this.#out.send({ request, result: 'ok', args });
+  }
+
+  #presence({ player: id, name, channel }: Seat): Presence {
+    return { id, name, channel, address: this.address };
+  }
+}

@@ -1,0 +1,96 @@
+import { type Actor, type Behaviour, type Call, unreachable } from '../actor/index.js';
+import type { Snapshots } from '../channel/messages.js';
+import type { Delivery } from '../keeper/messages.js';
+import type { Backend } from './context.js';
+import type { ListenerMessage, Seat } from './seat.js';
+import { Tally, type Traffic } from './tally.js';
+
+export type SwitchboardMessage = Delivery | Call<{ type: 'take_traffic' }, Traffic>;
+type Listener = Actor<ListenerMessage>;
+
+const FLUSH = { type: 'flush' } as const;
+const SECOND_PASSED = { type: 'second_passed' } as const;
+
+/** Hands each channel's deliveries to the listeners of one gateway. */
+export class Switchboard implements Behaviour<SwitchboardMessage> {
+  readonly tally = new Tally();
+  /** By connection number. */
+  readonly listeners = new Map<number, Listener>();
+  /** By channel, then by player. */
+  readonly #audiences = new Map<string, Map<number, Listener>>();
+  readonly #seats = new Map<number, Seat>();
+
+  constructor(
+    self: Actor<SwitchboardMessage>,
+    private readonly gateway: string,
+    private readonly backend: Backend,
+  ) {
+    self.every(1000, () => {
+      for (const listener of this.listeners.values()) listener.cast(SECOND_PASSED);
+    });
+  }
+
+  receive(message: SwitchboardMessage): void {
+    switch (message.type) {
+      case 'deliver':
+        this.#deliver(message);
+        break;
+      case 'channel_lost':
+        for (const listener of this.#audiences.get(message.channel)?.values() ?? []) {
+          listener.cast({ type: 'channel_lost' });
+        }
+        break;
+      case 'take_traffic':
+        message.reply(this.tally.take());
+        break;
+      default:
+        unreachable(message);
+    }
+  }
+
+  subscribe(connection: number, seat: Seat | undefined): void {
+    const listener = this.listeners.get(connection);
+    const old = this.#seats.get(connection);
+    const oldAudience = old && this.#audiences.get(old.channel);
+    if (old && oldAudience?.get(old.player) === listener) oldAudience?.delete(old.player);
+    this.#seats.delete(connection);
+    if (!seat || !listener) return;
+    const audience = this.#audiences.get(seat.channel) ?? new Map();
+    this.#audiences.set(seat.channel, audience.set(seat.player, listener));
+    this.#seats.set(connection, seat);
+  }
+
+  #deliver({ channel, mail, tick, snapshots }: Extract<Delivery, { type: 'deliver' }>): void {
+    for (const [connection, item] of mail) {
+      const listener = this.listeners.get(connection);
+      if (listener?.alive) listener.cast({ type: 'mail', mail: item });
+      else if (item.type === 'seated') {
+        // The connection closed while it was on its way in.
+        const line = { gateway: this.gateway, connection };
+        const final = item.session === undefined;
+        this.backend.keeper(channel).cast({ type: 'detach', player: item.player, line, final });
+      }
+    }
+    if (snapshots) this.#fanOut(channel, tick, snapshots);
+    for (const [connection] of mail) this.listeners.get(connection)?.cast(FLUSH);
+  }
+
+  /** The server's hottest loop. Neighbours with the same snapshot share one message and one view. */
+  #fanOut(channel: string, tick: number, { bytes, routes }: Snapshots): void {
+    const audience = this.#audiences.get(channel);
+    let message: (ListenerMessage & { type: 'snapshot' }) | undefined;
+    let lastStart = -1;
+    for (let at = 0; audience && at < routes.length; at += 3) {
+      const listener = audience.get(routes[at] as number);
+      if (!listener) continue;
+      const start = routes[at + 1] as number;
+      if (!message || start !== lastStart) {
+        const length = (routes[at + 2] as number) - start;
+        const frame = Buffer.from(bytes.buffer, bytes.byteOffset + start, length);
+        message = { type: 'snapshot', tick, frame };
+        lastStart = start;
+      }
+      listener.cast(message);
+    }
+  }
+}

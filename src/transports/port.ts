@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Server } from 'node:net';
+
+/** A place to listen, and the names of the settings that chose it. */
+export class Port {
+  constructor(
+    readonly host: string,
+    /** 0 asks for any free port. Once bound it is that port, so that a restart gets it again. */
+    public number: number,
+    private readonly setting: string,
+    private readonly hostSetting = 'HOST',
+  ) {}
+
+  /** Fails with one line that says which setting to change. */
+  async bind(server: Server): Promise<void> {
+    server.listen({ host: this.host, port: this.number, backlog: 4096 });
+    await once(server, 'listening').catch((error) => {
+      throw this.explain(error);
+    });
+    this.number = (server.address() as AddressInfo).port;
+  }
+
+  /** Finds out whether `bind` would work. */
+  async probe(): Promise<void> {
+    if (this.number === 0) return;
+    const server = createServer((socket) => socket.destroy());
+    await this.bind(server);
+    await once(server.close(), 'close');
+  }
+
+  explain({ code, message }: NodeJS.ErrnoException): Error {
+    const { host, number, setting } = this;
+    if (code === 'EADDRINUSE') {
+      return new Error(
+        `Port ${number} on ${host} is in use: stop what is using it, or set ${setting}`,
+      );
+    }
+    const culprit = code === 'EACCES' ? setting : this.hostSetting;
+    return new Error(`Cannot listen on ${host}:${number} (${code ?? message}): check ${culprit}`);
+  }
+}
