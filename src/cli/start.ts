@@ -1,0 +1,60 @@
+import { once } from 'node:events';
+import { Command } from 'commander';
+import { type Config, loadConfig } from '../config.js';
+import type { Server } from '../create-server.js';
+import type { Logger } from '../log.js';
+import { describeDatabase } from '../storage/target.js';
+import { VERSION } from '../version.js';
+import { hostForUrl } from './admin-client.js';
+
+/** npm passes on a Ctrl-C that the terminal has sent to the server as well. */
+const SAME_SIGNAL_WITHIN = 1000;
+
+export function startCommand(): Command {
+  return new Command('start')
+    .description('run the server until SIGTERM or Ctrl-C')
+    .option('--watch', "restart the channels whenever one of the game's files is saved")
+    .action(start);
+}
+
+async function start({ watch }: { watch?: boolean }): Promise<void> {
+  const config = loadConfig();
+  if (watch && !config.game) throw new Error('--watch needs a game: set GAME');
+  const { createServer } = await import('../create-server.js');
+  const { createLogger } = await import('../log.js');
+  const log = await createLogger(config.logLevel);
+  const server = createServer({ ...config, environment: false, logger: log });
+  const stopped = once(server, 'stopped');
+  stopOnSignal(server, log);
+  await server.start();
+  const watcher = watch ? await (await import('./watch.js')).watchGame(server, log) : undefined;
+  greet(server, config, log);
+
+  const [fault] = await stopped;
+  await watcher?.close();
+  if (fault) throw fault;
+  log.info('Stopped');
+}
+
+function stopOnSignal(server: Server, log: Logger): void {
+  let firstAt: number | undefined;
+  const onSignal = (signal: NodeJS.Signals): void => {
+    if (firstAt === undefined) {
+      firstAt = performance.now();
+      log.info({ signal }, 'Stopping');
+      server.stop().catch(() => {}); // The `stopped` event has the fault too.
+    } else if (performance.now() - firstAt > SAME_SIGNAL_WITHIN) {
+      process.kill(process.pid, 'SIGKILL');
+    }
+  };
+  process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+}
+
+function greet({ ports }: Server, config: Config, log: Logger): void {
+  const host = hostForUrl(config.host);
+  const database = describeDatabase(config);
+  log.info({ ports, database, game: config.game }, `Tickwarden ${VERSION} is ready`);
+  log.info(`Players connect to ${host}:${ports.tcp} (TCP) or ws://${host}:${ports.http}`);
+  log.info(`Operators use http://${hostForUrl(config.adminHost)}:${ports.admin}`);
+  log.info('Make an account with: npx tickwarden user add NAME');
+}

@@ -1,0 +1,52 @@
+import { dirname } from 'node:path';
+import { type FSWatcher, watch } from 'chokidar';
+import { toError } from '../actor/index.js';
+import type { Server } from '../create-server.js';
+import { buildGame } from '../game/build.js';
+import type { Logger } from '../log.js';
+
+/** An editor's save is often several writes. */
+const SETTLE_TIME = 100;
+
+/** Restarts the channels, one after another, when a file that the game is built from changes. */
+export async function watchGame(server: Server, log: Logger): Promise<FSWatcher> {
+  const entry = server.config.game ?? '';
+  const watcher = watch([], { ignoreInitial: true, depth: 0 });
+  let sources = new Set<string>();
+  let broken = false;
+  let timer: NodeJS.Timeout | undefined;
+  let reloads = Promise.resolve();
+
+  async function findSources(): Promise<void> {
+    const { files } = await buildGame(entry);
+    sources = new Set(files.filter((file) => !file.includes('node_modules')));
+    // Folders, because editors replace a file rather than write to it.
+    watcher.add([...sources].map(dirname));
+  }
+
+  async function reload(): Promise<void> {
+    try {
+      await findSources();
+      for (const { id } of await server.channels()) await server.restartChannel(id);
+      broken = false;
+      log.info('The game was reloaded');
+    } catch (error) {
+      broken = true;
+      log.error({ cause: toError(error).message }, 'The old code runs on');
+    }
+  }
+
+  watcher.on('error', (error) => log.warn({ err: error }, 'Watching the game failed'));
+  watcher.on('all', (_, file) => {
+    // What mends a broken game may be a file that was never part of it.
+    if (!sources.has(file) && !(broken && /\.([cm]?[jt]s|json)$/.test(file))) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      reloads = reloads.then(reload);
+    }, SETTLE_TIME).unref();
+  });
+  const ready = new Promise<void>((resolve) => watcher.once('ready', resolve));
+  await findSources();
+  await ready;
+  return watcher;
+}

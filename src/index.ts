@@ -1,0 +1,10 @@
+export type { Config } from './config.js';
+export {
+  createServer,
+  type Server,
+  type ServerEvents,
+  type ServerOptions,
+} from './create-server.js';
+export type { Presence } from './gateway/context.js';
+export type { Connection, Receiver, Transport, TransportHost } from './gateway/transport.js';
+export type { ChannelInfo } from './keeper/messages.js';

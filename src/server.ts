@@ -1,0 +1,51 @@
+import { type Child, Supervisor, type SupervisorOptions } from './actor/index.js';
+import { startAdmin } from './admin/admin.js';
+import type { AdminContext } from './admin/context.js';
+import { startAuthentication } from './auth/authentication.js';
+import { startTicker } from './clock.js';
+import { admitting, startAcceptorPool } from './gateway/acceptor-pool.js';
+import type { Transport } from './gateway/transport.js';
+import { startLobby } from './lobby/lobby.js';
+import type { Parts } from './parts.js';
+import { startStorage } from './storage/index.js';
+import type { Port } from './transports/port.js';
+
+export interface Doors {
+  readonly transports: readonly Transport[];
+  readonly admin: { readonly port: Port; readonly context: AdminContext } | undefined;
+}
+
+/** The supervision tree. Children start from top to bottom, and stop from bottom to top. */
+export function startTree(parts: Parts, { transports, admin }: Doors): Supervisor {
+  const { config, log, metrics, storage, threads, directory, gateway } = parts;
+  const accept = admitting(parts.admission, (connection) => gateway.serve(connection));
+
+  return supervise('root', 'one_for_one', {
+    storage: () => parts.storageAddress.bind(startStorage(config)),
+    authentication: () =>
+      parts.authentication.bind(startAuthentication({ ...config, storage, log, metrics })),
+    channels: () =>
+      supervise('channels', 'rest_for_one', {
+        threads: () => threads.start(),
+        clock: () => startTicker(parts, (tick) => directory.tick(tick)),
+        keepers: () => directory.start(parts, parts.onCrash('keepers')),
+        lobby: () => parts.lobby.bind(startLobby(directory, storage)),
+      }),
+    gateway: () =>
+      supervise('gateway', 'rest_for_one', {
+        switchboard: () => gateway.startSwitchboard(),
+        listeners: () => gateway.startListeners(parts.onCrash('listeners')),
+        acceptors: () => startAcceptorPool(transports, accept, parts.onCrash('acceptor pool')),
+      }),
+    ...(admin && { admin: () => startAdmin(admin.context, admin.port) }),
+  });
+
+  function supervise(
+    name: string,
+    strategy: SupervisorOptions['strategy'],
+    children: Record<string, () => Child>,
+  ): Supervisor {
+    const specs = Object.entries(children).map(([id, start]) => ({ id, start }));
+    return new Supervisor(name, specs, { strategy, onCrash: parts.onCrash(name) });
+  }
+}
