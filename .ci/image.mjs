@@ -1,7 +1,8 @@
 // Builds the Dockerfile's image as plain folders under the given one, and starts it.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { carryOutDockerfile } from './dockerfile.mjs';
 import { checkServes } from './serves.mjs';
 
@@ -13,9 +14,17 @@ const [uid, gid] = user.split(':').map(Number);
 assert.ok(uid, 'The image must name a numeric user other than root');
 const identity = process.getuid?.() === 0 ? { uid, gid } : {};
 
+// A game where Compose mounts one, with no packages of its own.
+const GAME = 'game/index.ts';
+const source = `
+import { defineGame } from 'tickwarden/game';
+import { z } from 'zod';
+export default defineGame({ messages: { add: { input: z.number(), handle: () => 2 } } });`;
+writeFileSync(join(cwd, GAME), source);
+
 await checkServes(
   [...entrypoint, ...cmd],
-  { cwd, env, ...identity },
+  { cwd, env: { ...env, GAME }, ...identity },
   {
     meanwhile(place) {
       // The second is what `docker compose exec server ...` runs.
