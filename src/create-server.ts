@@ -8,6 +8,8 @@ import { createLogger, type Logger } from './log.js';
 import { Parts } from './parts.js';
 import { startTree } from './server.js';
 import { configuredPorts, networkTransports, type Ports } from './transports/ports.js';
+import { socketProtocols } from './transports/protocols.js';
+import { readCertificate } from './transports/tls.js';
 
 /** Any setting, by its name in camel case, and what only code can give. */
 export interface ServerOptions extends Partial<Config> {
@@ -98,13 +100,17 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
   async #start(): Promise<void> {
     const { listen = true, transports = [], logger } = this.options;
     const log = logger ?? (await createLogger(this.config.logLevel));
+    readCertificate(this.config);
     // Before the database is touched: opening the channels would take them from a running server.
     if (listen) for (const port of Object.values(this.#ports)) await port.probe();
 
     const parts = new Parts(this.config, log, this.#relayPresence(log));
     const context = { ...parts, accepting: () => this.#accepting, tree: () => root.describe() };
     const root: Supervisor = startTree(parts, {
-      transports: [...(listen ? networkTransports(this.#ports, parts) : []), ...transports],
+      transports: [
+        ...(listen ? networkTransports(this.#ports, socketProtocols(parts)) : []),
+        ...transports,
+      ],
       admin: listen ? { port: this.#ports.admin, context } : undefined,
     });
     await root.started;

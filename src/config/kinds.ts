@@ -53,6 +53,16 @@ export const host: Kind<string> = {
   },
 };
 
+export const networks: Kind<string> = {
+  takes: 'IP addresses or ranges with commas between them, such as 127.0.0.1,10.0.0.0/8',
+  parse: (text) => (text.split(',').every(isNetwork) ? text : undefined),
+};
+
+function isNetwork(text: string): boolean {
+  const [, address = '', bits = '1'] = /^([^/]+)(?:\/(\d+))?$/.exec(text.trim()) ?? [];
+  return isIP(address) !== 0 && +bits > 0 && +bits <= (isIP(address) === 4 ? 32 : 128);
+}
+
 export const path: Kind<string> = {
   takes: 'a path, absolute or relative to the working directory (~ is not expanded)',
   parse: (text, cwd) => (/^~($|[\\/])|\p{Cc}/u.test(text) ? undefined : resolve(cwd, text)),

@@ -2,23 +2,24 @@ import { createServer, type Server, type Socket } from 'node:net';
 import type { Transport, TransportHost } from '../gateway/transport.js';
 import type { Port } from './port.js';
 
-/** Speaks some protocol on a socket that was just accepted, and has not been read from. */
-export type SocketHandler = (socket: Socket, accept: TransportHost['accept']) => void;
+/** Makes connections of sockets that were just accepted, and have not been read from. */
+export type SocketProtocol = (accept: TransportHost['accept']) => (socket: Socket) => void;
 
 /** A classic client sends no heartbeat, so only the kernel can find out that it is gone. */
 const KEEP_ALIVE_DELAY = 10_000;
 
-/** Accepts TCP connections, and leaves the rest to a handler. */
+/** Accepts TCP connections, and leaves the rest to a protocol. */
 export class SocketTransport implements Transport {
   #server: Server | undefined;
 
   constructor(
     readonly name: string,
     private readonly port: Port,
-    private readonly handle: SocketHandler,
+    private readonly protocol: SocketProtocol,
   ) {}
 
   async listen({ accept, fail }: TransportHost): Promise<void> {
+    const serve = this.protocol(accept);
     const options = {
       noDelay: true,
       keepAlive: true,
@@ -27,7 +28,7 @@ export class SocketTransport implements Transport {
     };
     const server = createServer(options, (socket) => {
       socket.on('error', () => {}); // A `close` follows every error, and that is all that matters.
-      this.handle(socket, accept);
+      serve(socket);
     });
     this.#server = server;
     await this.port.bind(server);

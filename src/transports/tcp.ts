@@ -1,10 +1,13 @@
 import type { Socket } from 'node:net';
 import type { Connection, TransportHost } from '../gateway/transport.js';
+import type { SocketProtocol } from './socket-transport.js';
 
 /** How long a client gets to take its last bytes before its socket is destroyed. */
-export const LINGER = 2000;
+const LINGER = 2000;
 
-export function serveTcp(socket: Socket, accept: TransportHost['accept']): void {
+export const tcpProtocol: SocketProtocol = (accept) => (socket) => serveTcp(socket, accept);
+
+function serveTcp(socket: Socket, accept: TransportHost['accept']): void {
   const receiver = accept(new TcpConnection(socket));
   // Reading goes on after a close, since unread bytes would turn it into a reset.
   socket.resume();

@@ -1,10 +1,11 @@
-import { createServer, type IncomingMessage, type RequestListener } from 'node:http';
+import { createServer, type RequestListener } from 'node:http';
 import type { Socket } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Admission } from '../gateway/admission.js';
 import type { Connection, TransportHost } from '../gateway/transport.js';
 import { LIMITS } from '../protocol/limits.js';
-import type { SocketHandler } from './socket-transport.js';
+import type { TrustedProxies } from './proxies.js';
+import type { SocketProtocol } from './socket-transport.js';
 import { destroyLater } from './tcp.js';
 
 /** How long a socket may stay without becoming a WebSocket. */
@@ -18,38 +19,40 @@ export interface WebOptions {
   /** Answers the requests that are not for a WebSocket. */
   readonly site: RequestListener;
   /** Bounds the sockets that are still plain HTTP. */
-  readonly visitors: Admission;
+  readonly visitors: (socket: Socket) => ReturnType<Admission['enter']>;
+  readonly proxies: TrustedProxies;
 }
 
 /** Speaks HTTP on a socket, and hands it to the server if it upgrades to a WebSocket. */
-export function webHandler({ site, visitors }: WebOptions): SocketHandler {
-  const webSockets = new WebSocketServer({
-    noServer: true,
-    clientTracking: false,
-    maxPayload: MAX_MESSAGE_BYTES,
-  });
-  const http = createServer(site);
-  const onUpgrade = new WeakMap<object, (request: IncomingMessage, head: Buffer) => void>();
-  http.on('upgrade', (request, socket, head) => onUpgrade.get(socket)?.(request, head));
-
-  return (socket, accept) => {
-    const leave = visitors.enter(socket.remoteAddress);
-    if (!leave) return void socket.destroy();
-    const deadline = setTimeout(() => destroyLater(socket.end()), HTTP_LIFETIME).unref();
-    const endVisit = (): void => {
-      clearTimeout(deadline);
-      leave();
-    };
-    // An idle visitor must not keep a stopped server's process alive.
-    socket.unref().once('close', endVisit);
-    onUpgrade.set(socket, (request, head) =>
+export function webProtocol({ site, visitors, proxies }: WebOptions): SocketProtocol {
+  return (accept) => {
+    const webSockets = new WebSocketServer({
+      noServer: true,
+      clientTracking: false,
+      maxPayload: MAX_MESSAGE_BYTES,
+    });
+    const visits = new WeakMap<object, () => void>();
+    const http = createServer(site).on('upgrade', (request, socket, head) =>
       webSockets.handleUpgrade(request, socket, head, (webSocket) => {
-        endVisit();
-        serveWebSocket(webSocket, socket, socket.remoteAddress ?? '', accept);
+        visits.get(socket)?.();
+        serveWebSocket(webSocket, request.socket, proxies.clientOf(request), accept);
       }),
     );
-    http.emit('connection', socket);
-    socket.resume();
+
+    return (socket) => {
+      const leave = visitors(socket);
+      if (!leave) return void socket.destroy();
+      const deadline = setTimeout(() => destroyLater(socket.end()), HTTP_LIFETIME).unref();
+      const endVisit = (): void => {
+        clearTimeout(deadline);
+        leave();
+      };
+      visits.set(socket, endVisit);
+      // An idle visitor must not keep a stopped server's process alive.
+      socket.unref().once('close', endVisit);
+      http.emit('connection', socket);
+      socket.resume();
+    };
   };
 }
 

@@ -1,0 +1,36 @@
+import type { Socket } from 'node:net';
+import { Admission } from '../gateway/admission.js';
+import type { Backend } from '../gateway/context.js';
+import { TrustedProxies } from './proxies.js';
+import { publicSite } from './site.js';
+import type { SocketProtocol } from './socket-transport.js';
+import { tcpProtocol } from './tcp.js';
+import { secured } from './tls.js';
+import { webProtocol } from './websocket.js';
+
+/** A browser opens several connections for one page, so low limits for players do not apply. */
+const MIN_VISITORS = 64;
+
+export type Protocols = Readonly<Record<'tcp' | 'websocket', SocketProtocol>>;
+
+/** What is spoken on PORT and on HTTP_PORT. */
+export function socketProtocols(backend: Backend): Protocols {
+  const { maxConnections, maxConnectionsPerIp, trustedProxies, tlsCert } = backend.config;
+  const proxies = new TrustedProxies(trustedProxies);
+  // Sockets that are not players yet, being in a handshake or plain HTTP, have limits of their own.
+  const admission = new Admission(
+    {
+      maxConnections: Math.max(maxConnections, MIN_VISITORS),
+      maxConnectionsPerIp: maxConnectionsPerIp && Math.max(maxConnectionsPerIp, MIN_VISITORS),
+    },
+    backend.log,
+  );
+  const visitors = ({ remoteAddress = '' }: Socket): (() => void) | undefined =>
+    admission.enter(proxies.includes(remoteAddress) ? undefined : remoteAddress);
+  const wrap = (protocol: SocketProtocol): SocketProtocol =>
+    tlsCert ? secured(protocol, backend, visitors) : protocol;
+  return {
+    tcp: wrap(tcpProtocol),
+    websocket: wrap(webProtocol({ site: publicSite(backend), visitors, proxies })),
+  };
+}
