@@ -1,21 +1,21 @@
-import { type Behaviour, Deferred, isFailure, unreachable } from '../actor/index.js';
-import type { Commit, Output } from '../channel/messages.js';
-import { UPDATE } from '../protocol/envelope.js';
+import { type Behaviour, Deferred, unreachable } from '../actor/index.js';
+import type { Commit } from '../channel/messages.js';
 import { Refusal } from '../refusal.js';
 import type { OpenedChannel } from '../storage/messages.js';
 import type { KeeperContext } from './context.js';
+import { Inputs } from './inputs.js';
 import { Ledger } from './ledger.js';
 import type {
   ChannelInfo,
   KeeperMessage,
   PlayerInfo,
-  PlayerMessage,
   Resumption,
   ThreadEvent,
   Traveller,
 } from './messages.js';
 import { Moves } from './moves.js';
 import { Outbox } from './outbox.js';
+import { Outputs } from './outputs.js';
 import { Recovery } from './recovery.js';
 import { Roster } from './roster.js';
 import { Saver } from './saver.js';
@@ -34,7 +34,8 @@ export class Keeper implements Behaviour<KeeperMessage> {
   readonly #outbox: Outbox;
   readonly #roster: Roster;
   readonly #moves: Moves;
-  readonly #tickets: Tickets;
+  readonly #inputs: Inputs;
+  readonly #outputs: Outputs;
   readonly #strikes = new Strikes();
   readonly #lastSave = new Deferred();
   #entities = 0;
@@ -53,8 +54,17 @@ export class Keeper implements Behaviour<KeeperMessage> {
     this.#saver = new Saver(context, epoch);
     this.#outbox = new Outbox(context);
     this.#roster = new Roster(context, this.#ledger, this.#saver, this.#outbox);
-    this.#moves = new Moves(context, this.#roster, this.#saver);
-    this.#tickets = new Tickets(context, this.#outbox);
+    this.#moves = new Moves(context, this.#ledger, this.#roster, this.#saver);
+    const parts = {
+      ledger: this.#ledger,
+      recovery: this.#recovery,
+      saver: this.#saver,
+      roster: this.#roster,
+      moves: this.#moves,
+      tickets: new Tickets(context, this.#outbox),
+    };
+    this.#inputs = new Inputs(parts);
+    this.#outputs = new Outputs(context, parts);
   }
 
   start(): Promise<void> {
@@ -67,7 +77,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'errand':
       case 'resync':
       case 'detach':
-        this.#fromPlayer(message);
+        this.#inputs.receive(message);
         break;
       case 'tick':
         this.#ledger.step(message.tick, this.#saver.healthy);
@@ -78,7 +88,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
         this.#fromThread(message);
         break;
       case 'gateway_down':
-        for (const session of this.#roster.present) {
+        for (const session of [...this.#roster.present, ...this.#moves.underway.values()]) {
           const { line } = session;
           if (line?.gateway === message.gateway) this.#roster.detach(session, line, false);
         }
@@ -102,10 +112,12 @@ export class Keeper implements Behaviour<KeeperMessage> {
         return;
       }
       case 'evict':
+        this.#moves.underway.get(message.player)?.dismiss('replaced');
         message.reply(this.#roster.evict(message.player));
         break;
       case 'evacuate':
-        message.reply(this.#evacuate(message.to));
+        this.#stopping = true;
+        message.reply(this.#moves.evacuate(message.to));
         break;
       case 'restart':
         message.reply(this.#recovery.restart().then(() => this.#describe()));
@@ -123,6 +135,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
 
   async drain(): Promise<void> {
     this.#stopping = true;
+    for (const traveller of this.#moves.underway.values()) traveller.dismiss('shutdown');
     await this.#roster.dismissAll('shutdown');
     this.#ledger.mustSave = true;
     await this.#lastSave.promise;
@@ -132,50 +145,6 @@ export class Keeper implements Behaviour<KeeperMessage> {
   dispose(): void {
     this.#ledger.close();
     this.#outbox.announceLoss();
-  }
-
-  #fromPlayer(message: PlayerMessage): void {
-    const { player } = message;
-    const { inbox } = this.#ledger;
-    const session = this.#roster.sessions.get(player);
-    if (session?.stage !== 'playing') {
-      this.#fromAbsentPlayer(message);
-      return;
-    }
-    switch (message.type) {
-      case 'update':
-        inbox.update(player, message.bytes);
-        break;
-      case 'errand': {
-        const { errand, line, request } = message;
-        const ticket = this.#tickets.open(line, request);
-        inbox.push(
-          errand.type === 'register'
-            ? { type: 'register', player, ticket, entity: errand.entity }
-            : { type: 'action', player, action: { ticket, name: errand.name, arg: errand.arg } },
-        );
-        return;
-      }
-      case 'resync':
-        inbox.push({ type: 'watch', player, encoding: session.encoding });
-        break;
-      case 'detach':
-        this.#roster.detach(session, message.line, message.final);
-        break;
-      default:
-        unreachable(message);
-    }
-  }
-
-  #fromAbsentPlayer(message: PlayerMessage): void {
-    const moving = this.#moves.underway.get(message.player);
-    if (moving) {
-      if (message.type === 'update' && moving.held.at(-1)?.type === 'update') moving.held.pop();
-      moving.held.push(message);
-    } else if (message.type === 'errand') {
-      const ticket = this.#tickets.open(message.line, message.request);
-      this.#tickets.answer(ticket, { ok: false, args: 'channel_changed' });
-    }
   }
 
   #fromThread(event: ThreadEvent): void {
@@ -208,71 +177,12 @@ export class Keeper implements Behaviour<KeeperMessage> {
     this.#recovery.onCommit();
     this.#entities = commit.entities;
     if (commit.save) this.#saver.add(commit.save, commit.tick);
-    for (const output of commit.outputs) this.#carryOut(output);
+    for (const output of commit.outputs) this.#outputs.carryOut(output);
     this.#outbox.flush(commit.tick, commit.snapshots);
     metrics.tickTime.observe({ channel }, this.#ledger.tickTime / 1000);
     if (!attempt?.mustSave) return;
     this.#ledger.close();
     this.#lastSave.resolve();
-  }
-
-  #carryOut(output: Output): void {
-    const { self, channel, metrics } = this.context;
-    const { sessions } = this.#roster;
-    if (output.type === 'task') {
-      self.watch(this.#ledger.runTask(output.task));
-      return;
-    }
-    if (output.type === 'reply') {
-      const { ticket, answer, durable } = output;
-      if (durable) this.#tickets.answerWhenSaved(ticket, answer, this.#saver.written);
-      else this.#tickets.answer(ticket, answer);
-      return;
-    }
-    if (output.type === 'broadcast') {
-      for (const session of sessions.values()) if (session.inside) session.event(output.json);
-      return;
-    }
-    const session = sessions.get(output.player);
-    if (!session) return;
-    switch (output.type) {
-      case 'joined':
-        session.inside = true;
-        if (session.stage === 'arriving') session.stage = 'playing';
-        session.seat(channel, this.#recovery.status);
-        session.arrived.resolve();
-        return;
-      case 'join_refused':
-        this.#roster.refuse(session, output.code);
-        break;
-      case 'left':
-        session.inside = false;
-        session.left.resolve(output.luggage);
-        return;
-      case 'event':
-        if (session.inside) session.event(output.json);
-        break;
-      case 'update_refused': {
-        const { code: args, entity } = output;
-        metrics.countRefusal(args);
-        if (session.token) session.send({ type: 'push', name: UPDATE, ok: false, args, entity });
-        break;
-      }
-      case 'correction':
-        session.push('correct_entity', output.json);
-        break;
-      case 'kick':
-        // After the rest of this commit, which holds the reply to the message that led to it.
-        queueMicrotask(() => {
-          if (!session.dismissed) this.#roster.dismiss(session, 'kicked', output.message);
-        });
-        return;
-      case 'move':
-        self.watch(this.#moveForGame(session, output.channel));
-        break;
-      default:
-        unreachable(output);
-    }
   }
 
   async #admit(traveller: Traveller): Promise<void> {
@@ -300,28 +210,6 @@ export class Keeper implements Behaviour<KeeperMessage> {
     const session = this.#roster.sessions.get(player);
     if (!session) throw new Refusal('channel_changed');
     await this.#moves.move(session, to);
-  }
-
-  async #moveForGame(session: Session, to: string): Promise<void> {
-    try {
-      await this.#moves.move(session, to);
-    } catch (error) {
-      if (!isFailure(error)) throw error;
-      const current = this.#roster.sessions.get(session.id);
-      if (current?.stage !== 'playing') return;
-      current.push('move_failed', error.code, false);
-      this.#ledger.inbox.push({ type: 'move_failed', player: current.id, code: error.code });
-    }
-  }
-
-  async #evacuate(to: readonly string[]): Promise<void> {
-    await this.#moves.probeDatabase();
-    this.#stopping = true;
-    const relocate = async (session: Session): Promise<unknown> => {
-      await session.arrived.promise.catch(() => {});
-      return this.#moves.relocate(session, to, 'channel_stopped');
-    };
-    await Promise.all(this.#roster.present.map(relocate));
   }
 
   #blame(player: number): string | undefined {

@@ -97,6 +97,14 @@ export class Session {
     this.absence?.cancel();
   }
 
+  hold(message: PlayerMessage): void {
+    // The next channel would take the closed connection for a lost one, and keep the token valid.
+    if (message.type === 'detach' && message.final && this.isOn(message.line))
+      this.dismiss('logout');
+    if (message.type === 'update' && this.held.at(-1)?.type === 'update') this.held.pop();
+    this.held.push(message);
+  }
+
   pack(luggage: Luggage | undefined): Traveller {
     const { account, line, encoding, token, absence } = this;
     const events = { last: this.events.last, recent: this.events.recent };

@@ -118,8 +118,9 @@ class Lobby implements Behaviour<LobbyMessage> {
       const reason = `No other running channel has room for the players of channel ${channel}`;
       throw new Refusal('server_full', `${reason}: create one first`);
     }
-    await keeper.call({ type: 'evacuate', to: others.map(({ id }) => id) }, PATIENCE);
+    // First, so that nothing has happened if the database is down.
     await this.storage.call({ type: 'choose_channel', choice: { channel, wanted: false } });
+    await keeper.call({ type: 'evacuate', to: others.map(({ id }) => id) }, PATIENCE);
     await this.channels.close(channel);
   }
 

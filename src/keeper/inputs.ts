@@ -1,0 +1,63 @@
+import { unreachable } from '../actor/index.js';
+import type { Ledger } from './ledger.js';
+import type { PlayerMessage } from './messages.js';
+import type { Moves } from './moves.js';
+import type { Roster } from './roster.js';
+import type { Session } from './session.js';
+import type { Tickets } from './tickets.js';
+
+interface Parts {
+  readonly ledger: Ledger;
+  readonly roster: Roster;
+  readonly moves: Moves;
+  readonly tickets: Tickets;
+}
+
+/** Turns what listeners send into the next tick's inputs. */
+export class Inputs {
+  constructor(private readonly parts: Parts) {}
+
+  receive(message: PlayerMessage): void {
+    const { roster, moves, tickets } = this.parts;
+    const session = roster.sessions.get(message.player);
+    if (session?.stage === 'playing') {
+      this.#fromPlayer(session, message);
+      return;
+    }
+    const traveller = moves.underway.get(message.player);
+    if (traveller) {
+      traveller.hold(message);
+    } else if (message.type === 'errand') {
+      const ticket = tickets.open(message.line, message.request);
+      tickets.answer(ticket, { ok: false, args: 'channel_changed' });
+    }
+  }
+
+  #fromPlayer(session: Session, message: PlayerMessage): void {
+    const { ledger, roster, tickets } = this.parts;
+    const { player } = message;
+    switch (message.type) {
+      case 'update':
+        ledger.inbox.update(player, message.bytes);
+        break;
+      case 'errand': {
+        const { errand, line, request } = message;
+        const ticket = tickets.open(line, request);
+        ledger.inbox.push(
+          errand.type === 'register'
+            ? { type: 'register', player, ticket, entity: errand.entity }
+            : { type: 'action', player, action: { ticket, name: errand.name, arg: errand.arg } },
+        );
+        break;
+      }
+      case 'resync':
+        ledger.inbox.push({ type: 'watch', player, encoding: session.encoding });
+        break;
+      case 'detach':
+        roster.detach(session, message.line, message.final);
+        break;
+      default:
+        unreachable(message);
+    }
+  }
+}
