@@ -8,3 +8,4 @@ export {
 export type { Presence } from './gateway/context.js';
 export type { Connection, Receiver, Transport, TransportHost } from './gateway/transport.js';
 export type { ChannelInfo } from './keeper/messages.js';
+export { MemoryTransport } from './transports/memory.js';

@@ -4,6 +4,10 @@ import type { Components, Entity, Quaternion, Vector3 } from '../protocol/entity
 /** Plain JSON: no `undefined`, `NaN`, `Map`, `Date` or class instance, at any depth. */
 export type Data = Record<string, unknown>;
 
+/** The state or the player data of a game that has not described it: any field, of any type. */
+// biome-ignore lint/suspicious/noExplicitAny: with `unknown`, `player.data.coins + 1` would not compile.
+export type Untyped = Record<string, any>;
+
 export interface Player<PlayerData = Data, Events = Data> {
   /** The account's id. */
   readonly id: number;
