@@ -12,15 +12,17 @@ const WIDE = 4;
 
 /** Past this, a difference between two counts of steps might not fit a varint. */
 const WIDE_FROM = 1e12;
+/** A quaternion shorter than this could be turned by more than half a degree when rounded. */
+const SHORTEST_ROTATION = 0.5;
 
-/** Whether the transform is so far out that it travels as float64s instead of steps. */
+/** Whether steps cannot carry the transform, so that it travels as float64s. */
 export function isWide({ position: p, rotation: r }: Entity): boolean {
   const { abs, max } = Math;
-  const farthest = max(
-    p ? max(abs(p.x), abs(p.y), abs(p.z)) : 0,
-    r ? max(abs(r.x), abs(r.y), abs(r.z), abs(r.w)) : 0,
-  );
-  return !(farthest < WIDE_FROM);
+  if (p && !(max(abs(p.x), abs(p.y), abs(p.z)) < WIDE_FROM)) return true;
+  if (!r) return false;
+  const largest = max(abs(r.x), abs(r.y), abs(r.z), abs(r.w));
+  const short = r.x * r.x + r.y * r.y + r.z * r.z + r.w * r.w < SHORTEST_ROTATION ** 2;
+  return short ? largest > 0 : !(largest < WIDE_FROM);
 }
 
 export function writeEntity(out: ByteWriter, entity: Entity): void {
