@@ -96,6 +96,7 @@ function own<T>(record: Readonly<Record<string, T>>, key: string): T | undefined
 
 /** Applies a snapshot's records to a reader's entities, by handle. Throws `MalformedError`. */
 export function applyRecords(bytes: ByteReader, entities: Map<number, Entity>): void {
+  let patched: Set<number> | undefined;
   while (!bytes.done) {
     const handle = bytes.varint();
     const operation = bytes.byte();
@@ -103,9 +104,14 @@ export function applyRecords(bytes: ByteReader, entities: Map<number, Entity>): 
     if (operation === PUT) entities.set(handle, readEntity(bytes));
     else if (operation === REMOVE) entities.delete(handle);
     else if (!known) throw new MalformedError(`No entity has the handle ${handle}`);
-    else if (operation === PATCH) entities.set(handle, readPatch(bytes, known));
     else if (operation < PUT) entities.set(handle, readMove(bytes, operation, known));
-    else throw new MalformedError(`Unknown record ${operation}`);
+    else if (operation === PATCH) {
+      // A patch copies the entity's components, so many small ones would take quadratic time.
+      patched ??= new Set();
+      if (patched.has(handle)) throw new MalformedError(`Handle ${handle} is patched twice`);
+      patched.add(handle);
+      entities.set(handle, readPatch(bytes, known));
+    } else throw new MalformedError(`Unknown record ${operation}`);
   }
 }
 
