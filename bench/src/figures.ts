@@ -1,0 +1,104 @@
+import type { Counts, Load } from './load/load.js';
+import type { Observations } from './load/observer.js';
+import type { Usage } from './servers/probe.js';
+import type { ServerProcess } from './servers/server-process.js';
+import { mean, median, percentile } from './statistics.js';
+import type { Trial } from './workloads.js';
+
+/** What a trial measured. A figure that it could not measure is NaN. */
+export interface Figures {
+  readonly players: number;
+  readonly seconds: number;
+  /** Microseconds per player-second: the whole process, and its main thread. */
+  readonly cpu: number;
+  readonly mainThreadCpu: number;
+  /** The same for the other threads, added up by the name that the system has for them. */
+  readonly otherThreadsCpu: Readonly<Record<string, number>>;
+  /** Received per player-second. */
+  readonly bytes: number;
+  readonly rssMb: number;
+  readonly snapshotsPerSecond: number;
+  /** Over all players: one tick that a thousand players miss counts a thousand times. */
+  readonly missedTicks: number;
+  readonly latencyP50: number;
+  readonly latencyP99: number;
+  readonly inView: number;
+  /** The share of a core that the load took, and the updates per player-second that it sent. */
+  readonly loadCpu: number;
+  readonly updatesPerSecond: number;
+}
+
+interface Reading extends Usage, Counts {
+  readonly at: number;
+  readonly loadCpu: number;
+  readonly threads: ReadonlyMap<string, number>;
+}
+
+const MAX_LOAD_CPU = 0.9;
+const MIN_SHARE_SENT = 0.98;
+
+export async function takeReading(server: ServerProcess, load: Load): Promise<Reading> {
+  const usage = await server.ask({ type: 'usage' });
+  const { user, system } = process.cpuUsage();
+  const at = performance.now();
+  return { ...usage, ...load.counts(), at, loadCpu: user + system, threads: server.threads() };
+}
+
+export function figuresBetween(
+  before: Reading,
+  after: Reading,
+  { players }: Trial,
+  { latencies, viewSizes }: Observations,
+): Figures {
+  const seconds = (after.at - before.at) / 1000;
+  const rate = (key: keyof Counts | 'cpu'): number =>
+    (after[key] - before[key]) / seconds / players;
+  const byName: Record<string, number> = {};
+  for (const [thread, time] of after.threads) {
+    const name = thread.replace(/#\d+$/, '');
+    const spent = time - (before.threads.get(thread) ?? 0);
+    byName[name] = (byName[name] ?? 0) + spent / seconds / players;
+  }
+  const { main = Number.NaN, ...otherThreadsCpu } = byName;
+  return {
+    players,
+    seconds,
+    cpu: rate('cpu'),
+    mainThreadCpu: main,
+    otherThreadsCpu,
+    bytes: rate('bytes'),
+    rssMb: after.rss / 2 ** 20,
+    snapshotsPerSecond: rate('snapshots'),
+    missedTicks: after.missedTicks - before.missedTicks,
+    latencyP50: percentile(latencies, 50),
+    latencyP99: percentile(latencies, 99),
+    inView: mean(viewSizes),
+    loadCpu: (after.loadCpu - before.loadCpu) / 1e6 / seconds,
+    updatesPerSecond: rate('updates'),
+  };
+}
+
+/** Why these figures say more about the load than about the server, if they do. */
+export function loadProblem(
+  { loadCpu, updatesPerSecond }: Figures,
+  { rate }: Trial,
+): string | undefined {
+  if (loadCpu <= MAX_LOAD_CPU && updatesPerSecond >= MIN_SHARE_SENT * rate) return undefined;
+  const sent = `${updatesPerSecond.toFixed(2)} of ${rate} updates a second`;
+  return `the load could not keep up: it sent ${sent}, on ${Math.round(100 * loadCpu)}% of a core`;
+}
+
+/** The median of each figure by itself. */
+export function medianFigures(rounds: readonly Figures[]): Figures {
+  const threads = medians(rounds.map((round) => round.otherThreadsCpu));
+  return {
+    ...medians(rounds.map(({ otherThreadsCpu: _, ...rest }) => rest)),
+    otherThreadsCpu: threads,
+  };
+}
+
+function medians<K extends string>(records: readonly Record<K, number>[]): Record<K, number> {
+  const keys = new Set(records.flatMap((record) => Object.keys(record) as K[]));
+  const entries = [...keys].map((key) => [key, median(records.map((record) => record[key] ?? 0))]);
+  return Object.fromEntries(entries);
+}
