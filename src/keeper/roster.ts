@@ -47,6 +47,8 @@ export class Roster {
       session.line = undefined;
       session.absence?.cancel();
       this.sessions.delete(player);
+      // The caller goes on to another channel, which must find the account free.
+      await this.#releases.get(player);
       throw error;
     }
   }

@@ -22,9 +22,10 @@ export function startLobby(channels: Channels, storage: Ref<StorageMessage>): Ac
   return new Actor<LobbyMessage>('lobby', (self) => new Lobby(self, channels, storage));
 }
 
-/** Holds no state, so its crash costs only the calls that it was answering. */
+/** Holds nothing but work in progress, so its crash costs only the calls that it was answering. */
 class Lobby implements Behaviour<LobbyMessage> {
   readonly #placement: Placement;
+  #lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(
     self: Actor<LobbyMessage>,
@@ -61,10 +62,10 @@ class Lobby implements Behaviour<LobbyMessage> {
         message.reply(this.#enforceRevocations());
         break;
       case 'create_channel':
-        message.reply(this.#create(message.channel));
+        message.reply(this.#inTurn(() => this.#create(message.channel)));
         break;
       case 'stop_channel':
-        message.reply(this.#stop(message.channel));
+        message.reply(this.#inTurn(() => this.#stop(message.channel)));
         break;
       case 'notice':
       case 'gateway_down':
@@ -93,6 +94,13 @@ class Lobby implements Behaviour<LobbyMessage> {
         this.channels.keeper(channel).call({ type: 'dismiss', player, reason }),
       ),
     );
+  }
+
+  /** Two channels that were stopped at once would each count on the other to take its players. */
+  #inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const done = this.#lastChange.then(change);
+    this.#lastChange = done.catch(() => {});
+    return done;
   }
 
   async #create(channel: string): Promise<ChannelInfo> {

@@ -15,12 +15,28 @@ const NO_ROOM = ['channel_full', 'channel_not_found', 'actor_down'];
 
 /** Gets a login, or a returning session, into a channel. */
 export class Placement {
+  /** The newest login in progress, by account. */
+  readonly #placing = new Map<number, Promise<void>>();
+
   constructor(
     private readonly directory: Directory,
     private readonly storage: Ref<StorageMessage>,
   ) {}
 
-  async place({ account, line, encoding, resumable }: Login): Promise<void> {
+  /** An account's logins take turns, so that the newest wins and no two throw each other out. */
+  async place(login: Login): Promise<void> {
+    const { id } = login.account;
+    const place = (): Promise<void> => this.#place(login);
+    const placing = this.#placing.get(id)?.then(place, place) ?? place();
+    this.#placing.set(id, placing);
+    try {
+      await placing;
+    } finally {
+      if (this.#placing.get(id) === placing) this.#placing.delete(id);
+    }
+  }
+
+  async #place({ account, line, encoding, resumable }: Login): Promise<void> {
     const token = resumable ? `${account.id}.${randomBytes(24).toString('base64url')}` : undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       try {
