@@ -65,6 +65,7 @@ export class Actions {
   }
 
   #hasRoom({ waiting }: Member, action: Action): boolean {
+    if (waiting.length >= GAME_LIMITS.waitingMessages) return false;
     const all = [...waiting, action];
     const characters = all.reduce((sum, { arg }) => sum + (arg?.length ?? 0), 0);
     const cooling = all.filter((each) => this.#definition(each)?.cooldown).length;
@@ -109,12 +110,12 @@ export class Actions {
   }
 
   #answer(action: Action, answer: Answer): void {
-    const { reply = true, durable = false } = this.#definition(action) ?? {};
+    const silent = this.world.unanswered.includes(action.name);
     this.referee.emit({
       type: 'reply',
       ticket: action.ticket,
-      answer: reply ? answer : { ...answer, silent: true },
-      durable: durable && answer.ok,
+      answer: silent ? { ...answer, silent } : answer,
+      durable: answer.ok && Boolean(this.#definition(action)?.durable),
     });
   }
 

@@ -36,6 +36,11 @@ export class Channel {
     this.#snapshots = new SnapshotEncoder(this.#world, settings.viewRadius);
   }
 
+  /** For looking at, between two steps. */
+  get world(): World {
+    return this.#world;
+  }
+
   /** Runs one tick. If it throws, nothing has happened, and this object must not be used again. */
   step(step: Step): Commit {
     const world = this.#world;
@@ -44,7 +49,7 @@ export class Channel {
     tick.run(this.#firstTick && this.options.game !== undefined);
     this.#firstTick = false;
 
-    if (this.#checkpoints.baseIsDue) this.#touchEverything();
+    if (this.#checkpoints.baseIsDue || step.mustSave) this.#touchEverything();
     world.settle();
     const { outputs } = referee;
     const urgent =

@@ -18,9 +18,17 @@ export interface Checkpoint {
 }
 
 interface Changes {
-  shared?: { state: string; shape: Shape | undefined; tasks: Task[]; lastTaskId: number };
+  shared?: SharedRecord;
   members?: [id: number, member: MemberRecord | null][];
   entities?: [handle: number, entity: EntityRecord | null][];
+}
+
+interface SharedRecord {
+  readonly state: string;
+  readonly shape: Shape | undefined;
+  readonly unanswered: readonly string[];
+  readonly tasks: Task[];
+  readonly lastTaskId: number;
 }
 
 interface MemberRecord {
@@ -54,10 +62,7 @@ export class CheckpointWriter {
   write(world: World): Checkpoint | undefined {
     const base = this.baseIsDue;
     const changes: Changes = {};
-    if (base || world.sharedChanged) {
-      const { state, shape, tasks, lastTaskId } = world;
-      changes.shared = { state: state.json, shape, tasks: [...tasks.values()], lastTaskId };
-    }
+    if (base || world.sharedChanged) changes.shared = sharedRecord(world);
     for (const id of base ? world.members.keys() : world.changedMembers) {
       const member = world.members.get(id);
       changes.members ??= [];
@@ -79,6 +84,10 @@ export class CheckpointWriter {
     this.#bytes = base ? 0 : this.#bytes + (json?.length ?? 0) + moved.length * MOVE_LENGTH * 8;
     return json || moved.length > 0 ? { base, changes: json, moves: packMoves(moved) } : undefined;
   }
+}
+
+function sharedRecord({ state, shape, unanswered, tasks, lastTaskId }: World): SharedRecord {
+  return { state: state.json, shape, unanswered, tasks: [...tasks.values()], lastTaskId };
 }
 
 function memberRecord(member: Member): MemberRecord {
@@ -121,6 +130,7 @@ export function replay(journal: readonly Checkpoint[]): World {
 
   const world = new World(shared?.state);
   world.shape = shared?.shape;
+  world.unanswered = shared?.unanswered ?? [];
   world.lastTaskId = shared?.lastTaskId ?? 0;
   for (const task of shared?.tasks ?? []) world.tasks.set(task.id, task);
   // The journal does not say what was saved, so all of it is saved again.

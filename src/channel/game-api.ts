@@ -89,14 +89,19 @@ export class GameApi {
 
   #createPlayer(member: Member): Player {
     const player = member.id;
+    // A change that would never be saved could double whatever the tick has moved out of it.
+    const data = (): Member['data'] => {
+      if (this.world.members.get(player) === member || !this.referee?.running) return member.data;
+      throw new Error(`${member.name} has left: keep a player's id, and use channel.player(id)`);
+    };
     return {
       id: member.id,
       name: member.name,
       get data() {
-        return member.data.value;
+        return data().value;
       },
       set data(value) {
-        member.data.value = value;
+        data().value = value;
       },
       get entities() {
         return member.slots.map((slot) => frozen(slot.entity));

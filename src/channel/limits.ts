@@ -13,6 +13,8 @@ export const GAME_LIMITS = {
   runningTasks: 1024,
   /** Messages that one player may have waiting for its cooldown. */
   waitingActions: 16,
+  /** All that one player may have waiting, those without a cooldown included. */
+  waitingMessages: 512,
   waitingCharacters: 512 * KIB,
   logLinesPerSecond: 1000,
 } as const;

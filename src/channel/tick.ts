@@ -4,6 +4,7 @@ import type { PlayerSave } from '../storage/messages.js';
 import { Actions } from './actions.js';
 import type { GameApi } from './game-api.js';
 import { forEachUpdate } from './inbox.js';
+import { initialPlayerData, initialState } from './initial-values.js';
 import { type Answer, INTERRUPTED, type Input, type Task } from './messages.js';
 import { type Referee, Refused } from './referee.js';
 import { addNewFields, shapeOf } from './state-shape.js';
@@ -53,11 +54,14 @@ export class Tick {
     const { world, referee, api } = this;
     const isNew = !world.shape;
     referee.hook('state', 0, () => {
-      const initial = api.game.state?.() ?? {};
+      const initial = initialState(api.game);
       const shape = shapeOf(initial);
       if (isNew) world.state.value = initial;
       else addNewFields(world.state.value, initial, world.shape ?? {});
       world.shape = shape;
+      world.unanswered = Object.entries(api.game.messages ?? {})
+        .filter(([, { reply }]) => reply === false)
+        .map(([name]) => name);
       world.markSharedChanged();
       for (const member of world.members.values()) this.#fillData(member);
     });
@@ -166,7 +170,7 @@ export class Tick {
   }
 
   #fillData({ data }: Member): void {
-    const initial = this.api.game.playerData?.();
-    if (initial) data.value = { ...initial, ...data.value };
+    const { game } = this.api;
+    if (game.playerData) data.value = { ...initialPlayerData(game), ...data.value };
   }
 }

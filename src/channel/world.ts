@@ -66,6 +66,8 @@ export class World {
   readonly tasks = new Map<number, Task>();
   /** The fields of the game's initial state, or undefined until a game has created the channel. */
   shape: Shape | undefined;
+  /** The game's messages that get no reply. A paused channel has no game to tell it. */
+  unanswered: readonly string[] = [];
   lastTaskId = 0;
   serverEntities = 0;
   serverEntitySize = 0;
@@ -144,7 +146,8 @@ export class World {
   settle(): void {
     if (this.state.settle()) this.markSharedChanged();
     for (const member of this.#touched) {
-      if (!member.data.settle()) continue;
+      // The data of one who has left is no longer this channel's to save.
+      if (this.members.get(member.id) !== member || !member.data.settle()) continue;
       this.changedMembers.add(member.id);
       this.unsavedMembers.add(member);
     }

@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { Failure } from '../actor/index.js';
+import { culpritIn } from './check.js';
 
 /** The name under which a build appears in stack traces, until `mapStack` replaces it. */
 export const BUNDLE_NAME = 'tickwarden-game.mjs';
@@ -39,7 +40,17 @@ export class Build {
   loadError({ message, stack = '' }: Error): GameLoadError {
     const places = [...stack.matchAll(BUNDLE_PLACE)].map(([, line, col]) => this.#find(line, col));
     const place = places.find((place) => place && !place.includes('node_modules'));
-    return new GameLoadError(`${place ?? this.entry}: ${message}`);
+    return new GameLoadError(
+      `${place ?? this.#locate(culpritIn(stack)) ?? this.entry}: ${message}`,
+    );
+  }
+
+  /** The place of a function, given its source. Imports come first in a bundle, so look from the end. */
+  #locate(source: string | undefined): string | undefined {
+    const index = source ? this.code.lastIndexOf(source) : -1;
+    if (index < 0) return undefined;
+    const lines = this.code.slice(0, index + 1).split('\n');
+    return this.#find(String(lines.length), String(lines.at(-1)?.length));
   }
 
   #find(line: string | undefined, column: string | undefined): string | undefined {

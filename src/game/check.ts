@@ -1,3 +1,5 @@
+import { toError } from '../actor/index.js';
+import { initialPlayerData, initialState } from '../channel/initial-values.js';
 import { BUILT_IN_REQUESTS, PUSHES, SNAPSHOT, UPDATE } from '../protocol/envelope.js';
 import { isRecord } from '../protocol/json.js';
 import type { Game, Hooks } from './types.js';
@@ -13,6 +15,7 @@ const FUNCTIONS = [
   'onMoveFailed',
 ] satisfies (keyof Hooks | keyof Game)[];
 const RESERVED: readonly string[] = [...BUILT_IN_REQUESTS, ...PUSHES, UPDATE, SNAPSHOT];
+const CULPRIT = '\n    in the definition ';
 export const MAX_NAME_LENGTH = 64;
 
 export const USE_A_TASK =
@@ -21,29 +24,29 @@ export const USE_A_TASK =
 /** Checks a module's default export, and throws an error that says what to change. */
 export function checkGame(game: unknown): Game {
   if (!isRecord(game)) throw new Error('The default export must be the game: defineGame({ … })');
-  checkKeys('the game', game, [...FUNCTIONS, 'events', 'messages', 'tasks']);
-  for (const name of FUNCTIONS) if (game[name] !== undefined) checkSynchronous(name, game[name]);
-
+  for (const [key, value] of Object.entries(game)) {
+    blaming(value, () => {
+      checkKey('the game', key, [...FUNCTIONS, 'events', 'messages', 'tasks']);
+      if (value !== undefined && FUNCTIONS.some((name) => name === key))
+        checkSynchronous(key, value);
+    });
+  }
   for (const [name, message] of definitions('messages', game.messages)) {
-    const path = `messages.${name}`;
-    if (RESERVED.includes(name)) throw new Error(`${path}: the protocol uses that name itself`);
-    checkKeys(path, message, ['input', 'cooldown', 'durable', 'reply', 'handle']);
-    checkSynchronous(`${path}.handle`, message.handle);
-    const { input, cooldown = 0 } = message;
-    if (input !== undefined && !('~standard' in Object(input))) {
-      throw new Error(`${path}.input must be a Standard Schema validator, such as zod's`);
-    }
-    if (typeof cooldown !== 'number' || !Number.isFinite(cooldown) || cooldown < 0) {
-      throw new Error(`${path}.cooldown must be a number of milliseconds`);
-    }
+    blaming(message.handle, () => checkMessage(name, message));
   }
-
   for (const [name, task] of definitions('tasks', game.tasks)) {
-    checkKeys(`tasks.${name}`, task, ['run', 'done']);
-    if (typeof task.run !== 'function') throw new Error(`tasks.${name}.run must be a function`);
-    if (task.done !== undefined) checkSynchronous(`tasks.${name}.done`, task.done);
+    blaming(task.run, () => checkTask(name, task));
+    if (task.done === undefined) continue;
+    blaming(task.done, () => checkSynchronous(`tasks.${name}.done`, task.done));
   }
+  blaming(game.state, () => initialState(game));
+  blaming(game.playerData, () => initialPlayerData(game));
   return game;
+}
+
+/** The source of the function that an error of `checkGame` is about, given the error's stack. */
+export function culpritIn(stack: string): string | undefined {
+  return stack.split(CULPRIT)[1];
 }
 
 /** Looks up a name that a client chose, which must not find `constructor` or the like. */
@@ -52,6 +55,39 @@ export function lookUp<T>(
   name: string,
 ): T | undefined {
   return table && Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
+/** A bad definition has no frame in a stack trace, so its source goes there, to be found by. */
+function blaming(culprit: unknown, check: () => unknown): void {
+  try {
+    check();
+  } catch (thrown) {
+    const error = toError(thrown);
+    if (typeof culprit === 'function') error.stack += `${CULPRIT}${culprit}`;
+    throw error;
+  }
+}
+
+function checkMessage(name: string, message: Record<string, unknown>): void {
+  const path = `messages.${name}`;
+  if (RESERVED.includes(name)) throw new Error(`${path}: the protocol uses that name itself`);
+  for (const key in message)
+    checkKey(path, key, ['input', 'cooldown', 'durable', 'reply', 'handle']);
+  checkSynchronous(`${path}.handle`, message.handle);
+  const { input, cooldown = 0, durable = false, reply = true } = message;
+  if (input !== undefined && !('~standard' in Object(input))) {
+    throw new Error(`${path}.input must be a Standard Schema validator, such as zod's`);
+  }
+  if (typeof cooldown !== 'number' || !Number.isFinite(cooldown) || cooldown < 0) {
+    throw new Error(`${path}.cooldown must be a number of milliseconds`);
+  }
+  if (typeof durable !== 'boolean') throw new Error(`${path}.durable must be true or false`);
+  if (typeof reply !== 'boolean') throw new Error(`${path}.reply must be true or false`);
+}
+
+function checkTask(name: string, task: Record<string, unknown>): void {
+  for (const key in task) checkKey(`tasks.${name}`, key, ['run', 'done']);
+  if (typeof task.run !== 'function') throw new Error(`tasks.${name}.run must be a function`);
 }
 
 function definitions(path: string, table: unknown = {}): [string, Record<string, unknown>][] {
@@ -66,9 +102,9 @@ function definitions(path: string, table: unknown = {}): [string, Record<string,
 }
 
 /** A misspelt hook or `durable` would otherwise be ignored in silence. */
-function checkKeys(path: string, value: Record<string, unknown>, known: readonly string[]): void {
-  const unknown = Object.keys(value).find((key) => !known.includes(key));
-  if (unknown) throw new Error(`"${unknown}" has no meaning in ${path}. Use ${known.join(', ')}`);
+function checkKey(path: string, key: string, known: readonly string[]): void {
+  if (known.includes(key)) return;
+  throw new Error(`"${key}" has no meaning in ${path}. Use ${known.join(', ')}`);
 }
 
 function checkSynchronous(path: string, value: unknown): void {
