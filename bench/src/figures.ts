@@ -1,3 +1,4 @@
+import { TICK } from './constants.js';
 import type { Counts, Load } from './load/load.js';
 import type { Observations } from './load/observer.js';
 import type { Usage } from './servers/probe.js';
@@ -68,7 +69,7 @@ export function figuresBetween(
     otherThreadsCpu,
     bytes: rate('bytes'),
     rssMb: after.rss / 2 ** 20,
-    snapshotsPerSecond: rate('snapshots'),
+    snapshotsPerSecond: snapshotRate(before, after, players),
     missedTicks: after.missedTicks - before.missedTicks,
     latencyP50: percentile(latencies, 50),
     latencyP99: percentile(latencies, 99),
@@ -76,6 +77,15 @@ export function figuresBetween(
     loadCpu: (after.loadCpu - before.loadCpu) / 1e6 / seconds,
     updatesPerSecond: rate('updates'),
   };
+}
+
+/**
+ * From arrival to arrival: where the window's edges fall within a tick would otherwise add or take
+ * a whole snapshot. A silence of more than a tick at the end counts as time.
+ */
+function snapshotRate(before: Reading, after: Reading, players: number): number {
+  const end = Math.max(after.lastSnapshotAt, after.at - TICK);
+  return (1000 * (after.snapshots - before.snapshots)) / players / (end - before.lastSnapshotAt);
 }
 
 /** Why these figures say more about the load than about the server, if they do. */

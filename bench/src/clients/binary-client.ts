@@ -7,12 +7,13 @@ import {
   NO_COMPONENTS,
   updateFrame,
 } from '../protocol.js';
+import { Arrivals } from './arrivals.js';
 import type { Client, Watcher } from './client.js';
 import type { TcpConnection } from './tcp-connection.js';
 
 /** A Tickwarden player on the binary encoding. */
 export class BinaryClient implements Client {
-  snapshots = 0;
+  readonly snapshots = new Arrivals();
   missedTicks = 0;
   #lastTick: number | undefined;
 
@@ -46,7 +47,7 @@ export class BinaryClient implements Client {
       const tick = bytes.varint();
       this.missedTicks += tick - (this.#lastTick ?? tick - 1) - 1;
       this.#lastTick = tick;
-      this.snapshots++;
+      this.snapshots.add();
       if (!watcher) return;
       if (frame[0] === FRAME.full) entities.clear();
       applyRecords(bytes, entities);

@@ -1,5 +1,6 @@
 import type { Pose } from '../load/walker.js';
 import { type Entity, type Envelope, fromUtf8, parseEntity, UPDATE } from '../protocol.js';
+import { Arrivals } from './arrivals.js';
 import type { Client, Watcher } from './client.js';
 import { credentials, type TcpConnection } from './tcp-connection.js';
 
@@ -10,7 +11,7 @@ const HOLE = '@';
 export class ClassicClient implements Client {
   readonly channel = '1';
   readonly missedTicks = 0;
-  snapshots = 0;
+  readonly snapshots = new Arrivals();
   /** An update, cut where its seven numbers go: three layers of JSON are too slow to write anew. */
   readonly #template: string[];
 
@@ -48,12 +49,12 @@ export class ClassicClient implements Client {
       // From here on, every line is a snapshot.
       this.connection.onBytes = (bytes) => {
         let at = bytes.indexOf(LINE_FEED);
-        for (; at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) this.snapshots++;
+        for (; at >= 0; at = bytes.indexOf(LINE_FEED, at + 1)) this.snapshots.add();
       };
       return;
     }
     this.connection.onSnapshot = (line) => {
-      this.snapshots++;
+      this.snapshots.add();
       const { args }: Envelope = JSON.parse(fromUtf8(line));
       watcher(args ? args.split('\n').map(readEntity) : []);
     };

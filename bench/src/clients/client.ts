@@ -1,5 +1,6 @@
 import type { Pose } from '../load/walker.js';
 import type { Entity } from '../protocol.js';
+import type { Arrivals } from './arrivals.js';
 
 export type Sighting = Pick<Entity, 'id' | 'position' | 'rotation'>;
 export type Watcher = (view: Iterable<Sighting>) => void;
@@ -12,7 +13,7 @@ export interface Client {
   readonly channel: string;
   /** Counted at the socket, so with WebSocket's framing and without TCP's. */
   readonly bytesRead: number;
-  readonly snapshots: number;
+  readonly snapshots: Arrivals;
   /** Gaps in the ticks of binary snapshots. Nothing else is read closely enough to tell. */
   readonly missedTicks: number;
   send(pose: Pose): void;

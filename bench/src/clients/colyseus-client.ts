@@ -3,6 +3,7 @@ import type { Room } from '@colyseus/sdk';
 import { HOST, ROOM_SIZE } from '../constants.js';
 import type { Pose } from '../load/walker.js';
 import { MOVE, MOVE_BYTES, ROOM, type State } from '../servers/colyseus-state.js';
+import { Arrivals } from './arrivals.js';
 import type { Client, Fail, Sighting, Watcher } from './client.js';
 
 /** Fills rooms one after another, through Colyseus's own SDK. */
@@ -26,7 +27,7 @@ class ColyseusClient implements Client {
   readonly id: string;
   readonly channel: string;
   readonly missedTicks = 0;
-  snapshots = 0;
+  readonly snapshots = new Arrivals();
   readonly #socket: Socket;
   readonly #move = new Float32Array(MOVE_BYTES / 4);
   readonly #moveBytes = new Uint8Array(this.#move.buffer);
@@ -56,11 +57,11 @@ class ColyseusClient implements Client {
   /** Patches are not acknowledged, so the server cannot tell who decodes them. */
   begin(watcher: Watcher | undefined): void {
     if (!watcher) {
-      this.room.connection.events.onmessage = () => this.snapshots++;
+      this.room.connection.events.onmessage = () => this.snapshots.add();
       return;
     }
     this.room.onStateChange((state) => {
-      this.snapshots++;
+      this.snapshots.add();
       watcher(sightings(state));
     });
   }

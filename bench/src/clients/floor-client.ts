@@ -10,7 +10,7 @@ export class FloorClient extends BinaryClient {
   static override async join(connection: TcpConnection): Promise<Client> {
     const client = new FloorClient(connection, randomUUID(), 'floor');
     connection.onBytes = (bytes) => {
-      client.snapshots += bytes.length / FLOOR_FRAME_BYTES;
+      client.snapshots.add(bytes.length / FLOOR_FRAME_BYTES);
     };
     await once(connection.socket, 'connect');
     return client;

@@ -5,7 +5,15 @@ import { Observations, Observer } from './observer.js';
 import { pace } from './pacer.js';
 import { Walker } from './walker.js';
 
-export type Counts = Record<'updates' | 'bytes' | 'snapshots' | 'missedTicks', number>;
+/** Totals since the start, over all players. */
+export interface Counts {
+  readonly updates: number;
+  readonly bytes: number;
+  readonly snapshots: number;
+  readonly missedTicks: number;
+  /** When a player's latest snapshot came, on average. */
+  readonly lastSnapshotAt: number;
+}
 
 /** Sets the players moving, and has a few in each channel check what they get. */
 export class Load {
@@ -36,13 +44,13 @@ export class Load {
     this.#stopPacing = pace(this.#walkers, rate);
   }
 
-  /** Totals since the start. */
   counts(): Counts {
     const total = (of: (walker: Walker) => number): number => sum(this.#walkers.map(of));
     return {
       updates: total(({ sent }) => sent),
       bytes: total(({ client }) => client.bytesRead),
-      snapshots: total(({ client }) => client.snapshots),
+      snapshots: total(({ client }) => client.snapshots.count),
+      lastSnapshotAt: total(({ client }) => client.snapshots.lastAt) / this.#walkers.length,
       missedTicks: total(({ client }) => client.missedTicks),
     };
   }
