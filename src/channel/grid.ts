@@ -41,7 +41,8 @@ export class Grid {
 
   constructor(private readonly radius: number) {
     this.#size = (radius * (1 + 2 * SLACK)) / REACH;
-    this.#hold = this.#size / 2 + radius * SLACK;
+    // With all of the slack, two entities exactly a radius apart could be one cell out of reach.
+    this.#hold = this.#size / 2 + radius * SLACK * 0.99;
   }
 
   /** The cell for a position, given the one that it was in. */

@@ -63,12 +63,16 @@ export class SnapshotEncoder {
   #record(slot: Slot): void {
     const { handle, entity } = slot;
     const track = this.#tracks[handle];
-    const ground = slot.removed ? undefined : this.#grid.place(entity.position, track?.ground);
+    // The grid may have forgotten the ground under one that was visible to all: look it up afresh.
+    const current = slot.visibleToAll ? track?.ground : track?.cell;
+    const ground = slot.removed ? undefined : this.#grid.place(entity.position, current);
     const cell = ground && slot.visibleToAll ? this.#grid.everywhere : ground;
 
     if (track && ground && track.cell === cell) {
       writeChange(this.#news(cell).changes, handle, track.shown, entity);
-      Object.assign(track, { ground, shown: entity, json: undefined, put: undefined });
+      track.ground = ground;
+      track.shown = entity;
+      track.json = track.put = undefined;
       return;
     }
     if (track) {

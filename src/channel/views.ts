@@ -35,6 +35,7 @@ export class View {
 export class Views {
   readonly #byCentres = new Map<string, View>();
   readonly #byMember = new WeakMap<Member, View>();
+  #nextPrune = 0;
 
   constructor(
     private readonly grid: Grid,
@@ -70,7 +71,8 @@ export class Views {
 
   /** Now and then, forgets the views that nobody had in this tick. */
   prune(tick: number): void {
-    if (tick % TICKS_PER_PRUNE !== 0) return;
+    if (tick < this.#nextPrune) return;
+    this.#nextPrune = tick + TICKS_PER_PRUNE;
     for (const [key, view] of this.#byCentres) {
       if (view.tick === tick) continue;
       this.#byCentres.delete(key);
