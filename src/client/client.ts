@@ -3,9 +3,10 @@ import type { Game } from '../game/types.js';
 import type { Entity } from '../protocol/entity.js';
 import { updateFrame } from '../protocol/update.js';
 import { Emitter } from './emitter.js';
+import type { EntityFields } from './entity-fields.js';
 import { ClientError } from './error.js';
 import { Link } from './link.js';
-import { type EntityFields, OwnEntities, type OwnEntity } from './own-entities.js';
+import { OwnEntities, type OwnEntity } from './own-entities.js';
 import { Session } from './session.js';
 import type { ClientTransport } from './transport.js';
 import type {

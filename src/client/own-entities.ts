@@ -1,9 +1,5 @@
-import type { EntityChange } from '../game/types.js';
-import { type Entity, entityProblem, NO_COMPONENTS, sameEntity } from '../protocol/entity.js';
-import { ClientError } from './error.js';
-
-/** What to set on an entity. What is left out stays as it is. */
-export type EntityFields = Omit<EntityChange, 'visibleToAll'>;
+import { type Entity, sameEntity } from '../protocol/entity.js';
+import { type EntityFields, newEntity, withFields } from './entity-fields.js';
 
 /** An entity that this client controls. */
 export interface OwnEntity {
@@ -38,9 +34,7 @@ export class OwnEntities {
 
   /** Checks the fields first, so that bad ones do not use up an id. */
   async spawn(fields: EntityFields, register: () => Promise<string>): Promise<OwnEntity> {
-    const rotation = fields.position && { x: 0, y: 0, z: 0, w: 1 };
-    const blank = { id: '', kind: '', position: undefined, rotation, components: NO_COMPONENTS };
-    const first = changed(blank, fields);
+    const first = newEntity(fields);
     const id = await register();
     const owned: Owned = { entity: { ...first, id } };
     this.#owned.set(id, owned);
@@ -53,7 +47,7 @@ export class OwnEntities {
       },
       update: (change) => {
         const before = owned.entity;
-        owned.entity = changed(before, change);
+        owned.entity = withFields(before, change);
         if (this.#owned.has(id) && !sameEntity(before, owned.entity)) this.resend();
       },
       despawn: () => this.despawn(id),
@@ -106,28 +100,4 @@ export class OwnEntities {
   #wait(): number {
     return this.#sentAt + this.uplink.timeStep() - performance.now();
   }
-}
-
-/** Copies what it is given, since an engine's vectors are usually edited in place. */
-function changed(before: Entity, fields: EntityFields): Entity {
-  const { kind = before.kind, position: p, rotation: r } = fields;
-  const components = new Map(Object.entries(before.components));
-  for (const [name, properties] of Object.entries(fields.components ?? {})) {
-    for (const [key, value] of Object.entries(properties ?? {})) {
-      if (typeof value === 'string') continue;
-      throw new ClientError('invalid_entity', `${name}.${key} must be a string`);
-    }
-    if (properties) components.set(name, { ...components.get(name), ...properties });
-    else components.delete(name);
-  }
-  const entity: Entity = {
-    id: before.id,
-    kind,
-    position: p ? { x: p.x, y: p.y, z: p.z } : before.position,
-    rotation: r ? { x: r.x, y: r.y, z: r.z, w: r.w } : before.rotation,
-    components: fields.components ? Object.fromEntries(components) : before.components,
-  };
-  const problem = entityProblem(entity);
-  if (problem) throw new ClientError(problem);
-  return entity;
 }

@@ -1,9 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { Data, Untyped } from './types.js';
+import type { Argument, Data, Untyped } from './types.js';
 
 // What a client or a test can tell from `typeof game`.
 
-type Part<G, Key extends string> = Key extends keyof G ? NonNullable<G[Key]> : unknown;
+type Part<G, Key extends string> = Key extends keyof G ? Present<G[Key]> : unknown;
+type Present<Value> = unknown extends Value ? unknown : NonNullable<Value>;
 type Message<G, Name> = Part<Part<G, 'messages'>, Name & string>;
 type Made<Maker> = Maker extends () => infer Value ? Value : Untyped;
 
@@ -22,9 +23,7 @@ export type Input<G, Name extends MessageName<G>> =
       ? Value
       : unknown;
 
-/** The input, as a rest parameter that may be left out if the message can do without. */
-export type InputArguments<G, Name extends MessageName<G>> =
-  undefined extends Input<G, Name> ? [input?: Input<G, Name>] : [input: Input<G, Name>];
+export type InputArguments<G, Name extends MessageName<G>> = Argument<Input<G, Name>>;
 
 /** What a message's handler returns. Nothing arrives as `null`. */
 export type Result<G, Name extends MessageName<G>> =
@@ -36,14 +35,14 @@ type Sent<Value> = unknown extends Value
     ? null
     : Value;
 
+/** What a validator puts out. */
+export type Output<Schema> =
+  Schema extends StandardSchemaV1<unknown, infer Value> ? Value : unknown;
+
 /** Each event's data, by name. A game that describes no events may send anything. */
 export type EventsOf<Schemas> = unknown extends Schemas
   ? Data
-  : {
-      [Name in keyof Schemas]: Schemas[Name] extends StandardSchemaV1<unknown, infer Value>
-        ? Value
-        : unknown;
-    };
+  : { [Name in keyof Schemas]: Output<Schemas[Name]> };
 
 export type EventName<G> = keyof EventsOf<Part<G, 'events'>> & string;
 export type EventData<G, Name extends EventName<G>> = EventsOf<Part<G, 'events'>>[Name];

@@ -8,7 +8,10 @@ export type Data = Record<string, unknown>;
 // biome-ignore lint/suspicious/noExplicitAny: with `unknown`, `player.data.coins + 1` would not compile.
 export type Untyped = Record<string, any>;
 
-export interface Player<PlayerData = Data, Events = Data> {
+/** A last parameter, which may be left out if it may be undefined. */
+export type Argument<Value> = undefined extends Value ? [input?: Value] : [input: Value];
+
+export interface Player<PlayerData = Untyped, Events = Data> {
   /** The account's id. */
   readonly id: number;
   readonly name: string;
@@ -44,7 +47,8 @@ export type Log = Readonly<
   Record<'debug' | 'info' | 'warn' | 'error', (message: string, fields?: Data) => void>
 >;
 
-export interface Channel<State = Data, PlayerData = Data, Events = Data> {
+/** `Events` holds each event's data by name, and `Tasks` each task's input. */
+export interface Channel<State = Untyped, PlayerData = Untyped, Events = Data, Tasks = Data> {
   readonly id: string;
   /** The server's tick. It rises through every restart, so deadlines can be kept in ticks. */
   readonly tick: number;
@@ -68,7 +72,7 @@ export interface Channel<State = Data, PlayerData = Data, Events = Data> {
   /** Removes an entity that the server owns. */
   remove(id: string): void;
   /** Starts one of the game's `tasks` once this tick is committed. `input` is plain JSON. */
-  startTask(name: string, input?: unknown): void;
+  startTask<Name extends keyof Tasks & string>(name: Name, ...input: Argument<Tasks[Name]>): void;
   /** Ends a handler, `onJoin` or `onUpdate` with an error code. Earlier changes are kept. */
   refuse(code: string): never;
 }
@@ -78,6 +82,7 @@ export interface MessageDefinition<
   PlayerData = Data,
   Events = Data,
   Input = unknown,
+  Tasks = Data,
 > {
   /** Any synchronous Standard Schema validator. Without one, the handler gets the parsed JSON. */
   readonly input?: StandardSchemaV1<unknown, Input>;
@@ -88,7 +93,7 @@ export interface MessageDefinition<
   /** `false` leaves the message unanswered, unless it is sent with a `ref`. */
   readonly reply?: boolean;
   handle(
-    channel: Channel<State, PlayerData, Events>,
+    channel: Channel<State, PlayerData, Events, Tasks>,
     player: Player<PlayerData, Events>,
     input: Input,
   ): unknown;
@@ -105,33 +110,40 @@ export interface TaskDefinition<
   Events = Data,
   Input = unknown,
   Value = unknown,
+  Tasks = Data,
 > {
   /** Runs outside the tick, at most once. It must not touch the channel. */
   run(input: Input, signal: AbortSignal): Value | Promise<Value>;
   /** Runs inside a later tick, exactly once. */
   done?(
-    channel: Channel<State, PlayerData, Events>,
+    channel: Channel<State, PlayerData, Events, Tasks>,
     outcome: TaskOutcome<Value>,
     input: Input,
   ): void;
 }
 
-export interface Hooks<State = Data, PlayerData = Data, Events = Data> {
+export interface Hooks<State = Data, PlayerData = Data, Events = Data, Tasks = Data> {
   /** Runs once in a channel's life, before anything else, and not again after a restart. */
-  onCreate?(channel: Channel<State, PlayerData, Events>): void;
-  onJoin?(channel: Channel<State, PlayerData, Events>, player: Player<PlayerData, Events>): void;
-  onLeave?(channel: Channel<State, PlayerData, Events>, player: Player<PlayerData, Events>): void;
+  onCreate?(channel: Channel<State, PlayerData, Events, Tasks>): void;
+  onJoin?(
+    channel: Channel<State, PlayerData, Events, Tasks>,
+    player: Player<PlayerData, Events>,
+  ): void;
+  onLeave?(
+    channel: Channel<State, PlayerData, Events, Tasks>,
+    player: Player<PlayerData, Events>,
+  ): void;
   /** Runs every tick, after that tick's updates and messages. */
-  onTick?(channel: Channel<State, PlayerData, Events>): void;
+  onTick?(channel: Channel<State, PlayerData, Events, Tasks>): void;
   /** `entity` is what a client claims, `channel.entity(entity.id)` what stands. `false` refuses. */
   onUpdate?(
-    channel: Channel<State, PlayerData, Events>,
+    channel: Channel<State, PlayerData, Events, Tasks>,
     player: Player<PlayerData, Events>,
     entity: Entity,
   ): unknown;
   /** `player.moveTo` did not work out, and the player is still here. */
   onMoveFailed?(
-    channel: Channel<State, PlayerData, Events>,
+    channel: Channel<State, PlayerData, Events, Tasks>,
     player: Player<PlayerData, Events>,
     code: string,
   ): void;
