@@ -140,7 +140,12 @@ export class Supervisor implements Child {
     slot.child = child;
     await new Promise<void>((resolve, reject) => {
       slot.interrupt = resolve;
-      child.started.then(resolve, (error) => child.exited.then(() => reject(error)));
+      child.started.then(resolve, async (error) => {
+        await child.exited;
+        // Whoever asked for the start hears of its failure, so no stop need report it again.
+        if (slot.child === child) slot.child = undefined;
+        reject(error);
+      });
     });
     void child.exited.then((crash) => this.#inTurn(() => this.#onExit(slot, child, crash)));
   }
