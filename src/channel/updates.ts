@@ -1,4 +1,10 @@
-import { type BadEntity, type Entity, entityProblem, sameEntity } from '../protocol/entity.js';
+import {
+  type BadEntity,
+  type Entity,
+  entityProblem,
+  entitySize,
+  sameEntity,
+} from '../protocol/entity.js';
 import { LIMITS } from '../protocol/limits.js';
 import { parseUpdate } from '../protocol/update.js';
 import type { GameApi } from './game-api.js';
@@ -68,6 +74,7 @@ export class Updates {
     const slot = this.world.slots.get(entity.id);
     const before = slot?.entity;
     if (before && sameEntity(before, entity)) return undefined;
+    if (!this.#hasRoom(member, entity, before)) return 'entity_too_large';
 
     const veto = this.#veto(member, entity);
     // If the hook changed the entity, that stands, and its client has been told.
@@ -77,6 +84,17 @@ export class Updates {
     if (slot) this.world.replace(slot, entity);
     else this.world.add(entity, { owner: 'client', player: member.id });
     return undefined;
+  }
+
+  /** Refused entities keep their state, so the length of one update does not bound the total. */
+  #hasRoom({ registered }: Member, entity: Entity, before: Entity | undefined): boolean {
+    let total = entitySize(entity) - (before ? entitySize(before) : 0);
+    if (total <= 0) return true;
+    for (const id of registered.keys()) {
+      const slot = this.world.slots.get(id);
+      if (slot) total += entitySize(slot.entity);
+    }
+    return total <= LIMITS.playerEntitySize;
   }
 
   #veto(member: Member, entity: Entity): string | undefined {

@@ -14,7 +14,7 @@ export const CONNECTION_LIMITS = {
   unanswered: 256,
   backlogRequests: 20_000,
   backlogBytes: 4 * MIB,
-  /** Written, and not yet taken by the network. */
+  /** Written, and not yet taken by the network, besides one snapshot. */
   unsentBytes: 8 * MIB,
   stalledSeconds: 30,
   secondsToLogIn: 30 * 60,

@@ -12,6 +12,7 @@ export class Outflow {
   #encoding: Encoding = 'json';
   #frames: Uint8Array[] = [];
   #lastTick = 0;
+  #lastSnapshotBytes = 0;
   /** A binary delta is of use only to a reader who has had every snapshot since a full one. */
   #sync: 'in_step' | 'behind' | 'requested' = 'requested';
   #stalledSeconds = 0;
@@ -31,8 +32,9 @@ export class Outflow {
     this.#encoding = encoding;
   }
 
+  /** At most one snapshot is ever waiting, and its size is the doing of other players. */
   get overflowing(): boolean {
-    return this.connection.buffered > CONNECTION_LIMITS.unsentBytes;
+    return this.connection.buffered - this.#lastSnapshotBytes > CONNECTION_LIMITS.unsentBytes;
   }
 
   send({ args, request, result, ...extras }: Outgoing): void {
@@ -60,6 +62,7 @@ export class Outflow {
     }
     this.#sync = 'in_step';
     this.#lastTick = tick;
+    this.#lastSnapshotBytes = frame.length;
     this.#frames.push(frame);
     return false;
   }

@@ -8,6 +8,8 @@ export const LIMITS = {
   entitiesPerPlayer: 128,
   /** In characters, as `entitySize` counts them. */
   entitySize: 16 * KIB,
+  /** All of one player's entities together. */
+  playerEntitySize: 256 * KIB,
 } as const;
 
 /** A `hello` connection that is silent for this many milliseconds is dead. */
