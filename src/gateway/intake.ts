@@ -1,7 +1,7 @@
 import { fromUtf8 } from '../protocol/bytes.js';
 import { type Encoding, parseRequest, type Request, UPDATE } from '../protocol/envelope.js';
 import { FRAME, FrameSplitter, FrameTooLargeError } from '../protocol/frames.js';
-import { parseJson } from '../protocol/json.js';
+import { isRecord, parseJson } from '../protocol/json.js';
 import { LIMITS } from '../protocol/limits.js';
 import { TokenBucket } from '../token-bucket.js';
 import { CONNECTION_LIMITS as MAX } from './limits.js';
@@ -41,16 +41,9 @@ export class Intake {
       this.handler.overflow('flooding');
       return;
     }
-    const splitter = this.#splitter;
-    const startedFresh = splitter.atBoundary;
     try {
-      splitter.push(bytes);
-      if (endOfMessage && splitter.encoding === 'json' && !splitter.atBoundary) {
-        // A WebSocket message that ends in a whole object needs no line feed.
-        const start = bytes.lastIndexOf(10) + 1;
-        const whole = (start > 0 || startedFresh) && parseJson(fromUtf8(bytes.subarray(start)));
-        if (whole) splitter.push(LINE_FEED);
-      }
+      if (endOfMessage && this.#splitter.encoding === 'json') this.#pushMessage(bytes);
+      else this.#splitter.push(bytes);
     } catch (error) {
       if (!(error instanceof FrameTooLargeError)) throw error;
       this.handler.overflow('too_large');
@@ -71,6 +64,20 @@ export class Intake {
   close(): void {
     this.#closed = true;
     this.#backlog = [];
+  }
+
+  /** A message that ends in a whole request needs no line feed. Any other may be continued. */
+  #pushMessage(bytes: Uint8Array): void {
+    const splitter = this.#splitter;
+    const lastLine = bytes.lastIndexOf(10) + 1;
+    splitter.push(bytes.subarray(0, lastLine));
+    const rest = bytes.subarray(lastLine);
+    const value = splitter.encoding === 'json' && rest.length > 0 && parseJson(fromUtf8(rest));
+    const whole = isRecord(value) && 'request' in value;
+    // Or one broken message would swallow all that follow it.
+    if (whole && !splitter.atBoundary) splitter.push(LINE_FEED);
+    splitter.push(rest);
+    if (whole) splitter.push(LINE_FEED);
   }
 
   #onFrame(frame: Uint8Array): void {
