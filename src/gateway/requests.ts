@@ -103,6 +103,8 @@ export class Requests {
 
   #run(request: number, name: BuiltIn, arg: string | null): void {
     const { stage } = this;
+    // For a player who has a seat, the next one comes of a move, and answers no login.
+    const firstSeat = stage.seat ? undefined : true;
     switch (name) {
       case 'echo':
       case 'ping':
@@ -115,10 +117,10 @@ export class Requests {
         this.#runAlone(request, undefined, this.#register(arg));
         break;
       case 'authenticate':
-        this.#runAlone(request, true, this.#authenticate(arg));
+        this.#runAlone(request, firstSeat, this.#authenticate(arg));
         break;
       case 'resume':
-        this.#runAlone(request, true, this.#resume(arg));
+        this.#runAlone(request, firstSeat, this.#resume(arg));
         break;
       case 'logout':
         this.answer(request, { ok: true, args: null });
