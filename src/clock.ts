@@ -2,6 +2,9 @@ import { Actor, type Ref } from './actor/index.js';
 import type { Metrics } from './metrics.js';
 import type { ClockAnchor, StorageMessage } from './storage/messages.js';
 
+/** The wall clock and the monotonic one drift apart, and a killed process leaves no last anchor. */
+const ANCHOR_INTERVAL = 60_000;
+
 /** The server's tick: a base, plus the time that has passed on a clock that nobody can set. */
 export class Clock {
   /** The monotonic time of tick 0. */
@@ -44,6 +47,8 @@ export function startTicker(
       const anchor = { tick: clock.tick, time: Date.now(), timeStep: clock.timeStep };
       return storage.call({ type: 'write_clock', anchor });
     };
+    // If the database is down, an earlier anchor serves.
+    const renewAnchor = (): Promise<void> => writeAnchor().catch(() => {});
     // Each wait aims at a deadline, so lateness never adds up; after a stall, ticks are skipped.
     const waitFor = (due: number): void => {
       self.after(Math.ceil(Math.max(0, -clock.since(due))), () => {
@@ -60,10 +65,10 @@ export function startTicker(
         clock.advanceTo(resumeFrom(anchor, savedTick));
         await writeAnchor();
         waitFor(clock.tick + 1);
+        self.every(ANCHOR_INTERVAL, renewAnchor);
       },
       receive() {},
-      // If the database is down, the anchor from the start serves.
-      drain: () => writeAnchor().catch(() => {}),
+      drain: renewAnchor,
     };
   });
 }
