@@ -54,9 +54,8 @@ function greet({ ports }: Server, config: Config, log: Logger): void {
   const host = hostForUrl(config.host);
   const database = describeDatabase(config);
   log.info({ ports, database, game: config.game }, `Tickwarden ${VERSION} is ready`);
-  log.info(
-    `Players connect to ${host}:${ports.tcp} (${config.tlsCert ? 'TLS' : 'TCP'}) or ${config.tlsCert ? 'wss' : 'ws'}://${host}:${ports.http}`,
-  );
+  const [tcp, ws] = config.tlsCert ? ['TLS', 'wss'] : ['TCP', 'ws'];
+  log.info(`Players connect to ${host}:${ports.tcp} (${tcp}) or ${ws}://${host}:${ports.http}`);
   log.info(`Operators use http://${hostForUrl(config.adminHost)}:${ports.admin}`);
   log.info('Make an account with: npx tickwarden user add NAME');
 }

@@ -101,6 +101,8 @@ describe.runIf(dialects.includes('mysql'))('importing from UElixir', () => {
     const target = await createDatabase('mysql');
     const { code, stderr } = await runCommand(target, ['user', 'import', target.databaseUrl]);
     expect(code).toBe(1);
-    expect(stderr).toMatch(/^Found no table users\(id, name, password\) in the MySQL .*\n$/);
+    expect(stderr).toMatch(
+      /^tickwarden: Found no table users\(id, name, password\) in the MySQL .*\n$/,
+    );
   });
 });

@@ -14,9 +14,9 @@ describe.each(dialects)('the user command on %s', (dialect) => {
       /^Added "Ada" \(id 1\) to the .*\n$/,
     );
     expect(await login('Ada', ' first one ')).toMatchObject({ id: 1 });
-    expect(await user(['passwd', 'ada', '--password-stdin'], 'second one')).toContain('(revoked)');
+    expect(await user(['passwd', 'ada', '--password-stdin'], 'second one')).toContain('Changed');
     expect(await login('Ada', ' first one ')).toBe('password_not_matched');
-    expect(await user(['ban', 'Ada'])).toBe('Banned "Ada" (id 1)\n(revoked)\n');
+    expect(await user(['ban', 'Ada'])).toBe('Banned "Ada" (id 1)\n');
     expect(await login('Ada', 'second one')).toBe('banned');
     expect(await user(['unban', 'Ada'])).toBe('Unbanned "Ada" (id 1)\n');
     expect(await login('Ada', 'second one')).toMatchObject({ id: 1 });
@@ -27,7 +27,11 @@ it.each([
   [['add', 'Ada'], '', /with --password-stdin/],
   [['add', 'Ada', '--password-stdin'], 'short\n', /8 to 1024 characters/],
   [['ban', 'No\x1b[2J\nbody'], '', /no account "No\\u001b\[2J\\u000abody"/],
-  [['import', 'http://me:secret@127.0.0.1/db'], '', /^MYSQL_URL takes mysql:(?!.*secret)/],
+  [
+    ['import', 'http://me:secret@127.0.0.1/db'],
+    '',
+    /^tickwarden: MYSQL_URL takes mysql:(?!.*secret)/,
+  ],
 ])('answers user %j with one clear line', async (args, input, message) => {
   const run = await runCommand(await createDatabase('sqlite'), ['user', ...args], input);
   expect(run).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(message) });

@@ -1,13 +1,60 @@
-import { expect, test } from 'vitest';
-import { startProcess } from '../support/process.js';
+import { once } from 'node:events';
+import { writeFile } from 'node:fs/promises';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { dialects, reserveDatabase } from '../support/database.js';
+import { runCli, startProcess, TEST_ENV } from '../support/process.js';
+import { scratchFolder } from '../support/server.js';
+import { PASSWORD } from '../support/wire-client.js';
 
-test.for(['SIGTERM', 'SIGINT'])('%s stops the server in order', async (signal) => {
-  const server = await startProcess();
-  const alice = await server.join('alice');
-  await alice.spawn();
+it.each(['SIGTERM', 'SIGINT'])(
+  'says where to connect, and stops in order on %s',
+  async (signal) => {
+    const server = await startProcess({ env: { LOG_LEVEL: 'debug' } });
+    const alice = await server.join('alice');
+    const visitor = await server.connect({ transport: 'websocket' });
+    await alice.spawn();
 
-  expect(await server.stop(signal)).toMatchObject({ code: 0, stderr: '' });
-  await alice.closed();
-  expect(server.logs.at(-1).msg).toBe('Stopped');
-  expect(server.logs.filter(({ level }) => !['info', 30].includes(level))).toEqual([]);
+    const { code, stdout, stderr } = await server.stop(signal);
+    await Promise.all([alice.closed(), visitor.closed()]);
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+    expect(stdout).toContain(`127.0.0.1:${server.ports.tcp}`);
+    expect(stdout).toContain('tickwarden user add');
+    expect(stdout).not.toContain(PASSWORD);
+    expect(server.logs.slice(-2).map(({ msg }) => msg)).toEqual(['Stopping', 'Stopped']);
+    expect(visitor.lines).toEqual([]);
+  },
+);
+
+it.each(['PORT', 'HTTP_PORT', 'ADMIN_PORT'])('says in one line that %s is in use', async (name) => {
+  const squatter = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void squatter.close());
+  await once(squatter, 'listening');
+  const { port } = squatter.address();
+
+  expect(await runCli(['start'], { env: { ...TEST_ENV, [name]: port } })).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: `tickwarden: Port ${port} on 127.0.0.1 is in use: stop what is using it, or set ${name}\n`,
+  });
+});
+
+it('names a bad setting from .env in one line', async () => {
+  const cwd = await scratchFolder();
+  await writeFile(join(cwd, '.env'), '\uFEFFchannel_count = "many"\r\n', 'utf16le');
+  const { code, stderr } = await runCli(['start'], { cwd, env: TEST_ENV });
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^tickwarden: .*channel_count.*\n$/i);
+});
+
+it.runIf(dialects.includes('mysql'))('says in one line that MySQL needs migrating', async () => {
+  const { databaseUrl } = await reserveDatabase('mysql');
+  expect(
+    await runCli(['start'], { env: { ...TEST_ENV, DATABASE_URL: databaseUrl } }),
+  ).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^tickwarden: .*tickwarden migrate.*\n$/),
+  });
 });
