@@ -73,7 +73,7 @@ function describe(
     : 'Not pinned';
   return [
     `Node ${process.version} on ${process.platform}, ${cpus().length} × ${cpus()[0]?.model}. ${pinning}.`,
-    `Medians of ${rounds} × ${seconds} s, each after ${warmup} s of warm-up.`,
+    `Medians of ${rounds} × ${seconds} s, each after up to ${warmup} s of warm-up.`,
     ...(scale === 1 ? [] : [`The scale is ${scale}, and the targets are set for 1.`]),
     ...(profile ? ['The profiler was running, and its cost is in the figures.'] : []),
   ].join('\n');

@@ -21,7 +21,7 @@ export function readOptions(): Options {
     .option('--servers <servers>', 'a list with commas', listOf(SERVERS), [...SERVERS])
     .option('--rounds <count>', 'figures are medians over the rounds', wholeNumber(1, 99), 3)
     .option('--seconds <seconds>', 'how long each trial is measured', wholeNumber(1, 600), 5)
-    .option('--warmup <seconds>', 'how long the load runs before that', wholeNumber(1, 600), 8)
+    .option('--warmup <seconds>', 'how long the load runs before that', wholeNumber(1, 600), 15)
     .option('--scale <factor>', 'multiplies the number of players', number(0.01, 4), 1)
     .option(
       '--profile <folder>',

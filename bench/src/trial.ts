@@ -55,7 +55,7 @@ async function measure(
   signal.throwIfAborted();
   const load = new Load(clients, trial, fail);
   signal.addEventListener('abort', () => load.stop());
-  await sleep(1000 * warmup, undefined, { signal });
+  await sleep(1000 * Math.max(1, warmup * trial.warmupShare), undefined, { signal });
 
   if (profile) await server.ask({ type: 'start_profile' });
   const before = await takeReading(server, load);

@@ -29,6 +29,8 @@ export interface Trial {
   readonly worldSide: number;
   readonly viewRadius: number;
   readonly observersPerChannel: number;
+  /** Its share of `--warmup`. Each thread compiles its own code, so fewer threads need less. */
+  readonly warmupShare: number;
   /** With logins, the measurement lasts for as long as they do. */
   readonly logins: number;
 }
@@ -52,6 +54,7 @@ export function planTrials(scale: number): Trial[] {
     worldSide: 100,
     viewRadius: Number.POSITIVE_INFINITY,
     observersPerChannel: 1,
+    warmupShare: 1,
     logins: 0,
   };
   const colyseus = (fields: 'float32' | 'quantized'): Trial => ({
@@ -70,10 +73,18 @@ export function planTrials(scale: number): Trial[] {
     worldSide: Math.sqrt(players / CROWD_PER_SQUARE_METRE),
     viewRadius: VIEW_RADIUS,
     observersPerChannel: 20,
+    warmupShare: 0.5,
   });
   return [
     { ...rooms, neededBy: ['rooms', 'crowd', 'threads'] },
-    { ...rooms, name: 'rooms-floor', program: 'floor', client: 'floor', observersPerChannel: 0 },
+    {
+      ...rooms,
+      name: 'rooms-floor',
+      program: 'floor',
+      client: 'floor',
+      observersPerChannel: 0,
+      warmupShare: 0.2,
+    },
     colyseus('float32'),
     colyseus('quantized'),
     {
@@ -84,6 +95,7 @@ export function planTrials(scale: number): Trial[] {
       client: 'classic',
       players: scaled(200),
       rate: 60,
+      warmupShare: 0.2,
     },
     crowd('small', scaled(200)),
     crowd('large', scaled(2000)),
@@ -92,6 +104,7 @@ export function planTrials(scale: number): Trial[] {
       name: 'storm',
       neededBy: ['storm'],
       settings: { ...layout, CHANNEL_COUNT: 2 * channels },
+      warmupShare: 0.2,
       logins: rooms.players,
     },
     {

@@ -36,7 +36,9 @@ export class TcpConnection {
     };
     const onread = { buffer: READ_BUFFER, callback };
     this.socket = connect({ host: HOST, port, noDelay: true, onread });
-    this.socket.on('error', (error) => this.#fail(error));
+    this.socket.on('error', ({ message }) =>
+      this.#fail(new Error(`A client's connection broke: ${message}`)),
+    );
     this.socket.on('close', () => this.#fail(new Error('The server dropped a client')));
   }
 
