@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { toError } from '../actor/failure.js';
 import { VERSION } from '../version.js';
 import { admin } from './admin-client.js';
+import { botsCommand } from './bots.js';
 import { channelCommand } from './channel.js';
 import { migrateCommand } from './migrate.js';
 import { escapeControls } from './output.js';
@@ -24,7 +25,8 @@ const program = new Command('tickwarden')
   .addCommand(statusCommand())
   .addCommand(userCommand(nudgeServer))
   .addCommand(channelCommand())
-  .addCommand(playerCommand());
+  .addCommand(playerCommand())
+  .addCommand(botsCommand());
 
 process.stdout.on('error', () => {}); // Piped into `head`, say.
 
