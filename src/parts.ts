@@ -35,7 +35,7 @@ export class Parts implements Services, Backend {
   ) {
     this.clock = new Clock(config.timeStep);
     this.storage = new WatchedStorage(this.storageAddress, log);
-    this.threads = new ThreadPool(config);
+    this.threads = new ThreadPool(config, log, this.metrics);
     this.admission = new Admission(config, log, () =>
       this.metrics.countRefusal('too_many_connections'),
     );

@@ -2,6 +2,12 @@ import { MAX_NAME_LENGTH } from '../game/check.js';
 
 const ACTIVITIES = ['hook', 'message', 'task'] as const;
 
+/**
+ * The global symbol of a function that puts on the board whoever started the timer or the promise
+ * that is running. Doing so for each would be slow, so the watchdog has it called in a stuck thread.
+ */
+export const NAME_THE_AUTHOR = 'tickwarden.nameTheAuthor';
+
 /** One run of one piece of game code. */
 export interface Suspect {
   /** Which of the thread's channels it belongs to. Unlike an epoch, it lasts through restarts. */
@@ -11,7 +17,7 @@ export interface Suspect {
   readonly name: string;
   /** On whose behalf it runs, or 0 for the channel's own. */
   readonly player: number;
-  /** The message's ticket, the task's id, or 0. */
+  /** The message's ticket, the task's id during its `done`, or 0. */
   readonly ticket: number;
 }
 

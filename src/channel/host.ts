@@ -4,6 +4,7 @@ import type { Data, Game } from '../game/types.js';
 import { TokenBucket } from '../token-bucket.js';
 import type { Suspect } from './blame.js';
 import { Channel, type ChannelOptions } from './channel.js';
+import { definitionPlace } from './definition-place.js';
 import { GAME_LIMITS } from './limits.js';
 import type { Fault, HostData, HostMessage, HostReport, Step } from './messages.js';
 import { TASK_TIMEOUT } from './messages.js';
@@ -26,7 +27,11 @@ export class Host implements Behaviour<HostMessage> {
     private readonly parent: Ref<HostReport>,
     private readonly data: HostData,
   ) {
-    this.#sentry = new Sentry(data, (fault) => parent.cast({ type: 'fatal', fault }));
+    this.#sentry = new Sentry(
+      data,
+      (fault) => parent.cast({ type: 'fatal', fault }),
+      (suspect) => definitionPlace(data.code ?? '', this.#game ?? {}, suspect),
+    );
   }
 
   async start(): Promise<void> {
@@ -54,8 +59,15 @@ export class Host implements Behaviour<HostMessage> {
         this.#channels.delete(message.epoch);
         break;
       case 'run_task': {
-        const { name, player, id: ticket } = message.task;
-        const suspect: Suspect = { tenant: message.tenant, activity: 'task', name, player, ticket };
+        const { name, player } = message.task;
+        // With no ticket, so that a fault in `run` never bars the task's `done`.
+        const suspect: Suspect = {
+          tenant: message.tenant,
+          activity: 'task',
+          name,
+          player,
+          ticket: 0,
+        };
         const run = () => runTask(this.#game, message.task, AbortSignal.timeout(TASK_TIMEOUT));
         message.reply(this.#sentry.observe(suspect, run));
         break;

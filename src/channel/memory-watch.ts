@@ -1,42 +1,73 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { Suspect } from './blame.js';
-import type { Fault } from './messages.js';
 
 const MB = 1024 * 1024;
-const MAX_ACCOUNTS = 10_000;
+const MAX_PLAYERS_PER_ACCOUNT = 10_000;
+/** Below this share of a piece of code's growth, a player was merely one of those it ran for. */
+const PLAYERS_SHARE = 0.75;
+
+export interface Leak {
+  readonly message: string;
+  /** Undefined if the memory was taken between ticks, by a timer or a promise. */
+  readonly suspect: Suspect | undefined;
+}
+
+/** What one hook, message or task of one channel has allocated. */
+interface Account {
+  latest: Suspect;
+  bytes: number;
+  readonly byPlayer: Map<number, number>;
+}
 
 /**
  * Holds a thread to its soft memory limit, Buffers included, well before V8's hard limit would
- * take the whole process down. Memory can only be measured per thread, so the blame goes to
- * whoever's code has allocated the most.
+ * take the whole process down. Memory can only be measured per thread, so the blame goes to the
+ * code that has allocated the most since the thread passed half of its limit.
  */
 export class MemoryWatch {
-  readonly #growth = new Map<string, { suspect: Suspect; bytes: number }>();
+  readonly #accounts = new Map<string, Account>();
   #last = used();
   #collect: (() => void) | undefined;
 
   constructor(private readonly limit: number) {}
 
-  /** Charges the growth since the last check to `suspect`. Returns a fault if over the limit. */
-  check(suspect: Suspect | undefined): Fault | undefined {
+  /** Charges the growth since the last call to `suspect`. It takes about a microsecond. */
+  weigh(suspect: Suspect | undefined): void {
     const now = used();
-    if (suspect && now > this.#last) this.#charge(suspect, now - this.#last);
+    if (now < this.limit / 2) {
+      if (this.#accounts.size > 0) this.#accounts.clear();
+    } else if (suspect && now > this.#last) this.#charge(suspect, now - this.#last);
     this.#last = now;
-    if (now <= this.limit) return undefined;
+  }
 
+  /** Whether the thread, as last weighed, is over its limit even without its garbage. */
+  findLeak(): Leak | undefined {
+    if (this.#last <= this.limit) return undefined;
     this.#last = this.#usedAfterCollecting();
-    const [worst] = [...this.#growth.values()].sort((a, b) => b.bytes - a.bytes);
     // Just below the limit, every tick would pay for a full collection.
     if (this.#last < this.limit * 0.9) return undefined;
     const message = `The thread holds ${Math.round(this.#last / MB)} MB, and CHANNEL_MEMORY_MB is ${this.limit / MB}`;
-    return { cause: 'memory', message, stack: undefined, suspect: worst?.suspect };
+    return { message, suspect: this.#culprit() };
+  }
+
+  #culprit(): Suspect | undefined {
+    const [worst] = [...this.#accounts.values()].sort((a, b) => b.bytes - a.bytes);
+    if (!worst || worst.bytes < this.limit / 5) return undefined;
+    const { latest, bytes, byPlayer } = worst;
+    const [player = 0] = [...byPlayer].find(([, own]) => own >= bytes * PLAYERS_SHARE) ?? [];
+    return player === latest.player ? latest : { ...latest, player, ticket: 0 };
   }
 
   #charge(suspect: Suspect, bytes: number): void {
-    if (this.#growth.size >= MAX_ACCOUNTS) this.#growth.clear();
-    const key = `${suspect.tenant} ${suspect.player} ${suspect.name}`;
-    this.#growth.set(key, { suspect, bytes: bytes + (this.#growth.get(key)?.bytes ?? 0) });
+    const { tenant, activity, name, player } = suspect;
+    const key = `${tenant} ${activity} ${name}`;
+    const account = this.#accounts.get(key) ?? { latest: suspect, bytes: 0, byPlayer: new Map() };
+    this.#accounts.set(key, account);
+    account.latest = suspect;
+    account.bytes += bytes;
+    if (account.byPlayer.size >= MAX_PLAYERS_PER_ACCOUNT) account.byPlayer.clear();
+    account.byPlayer.set(player, bytes + (account.byPlayer.get(player) ?? 0));
   }
 
   #usedAfterCollecting(): number {

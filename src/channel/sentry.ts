@@ -1,8 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { toError } from '../actor/index.js';
-import { BlameBoard, type Suspect } from './blame.js';
+import { BlameBoard, NAME_THE_AUTHOR, type Suspect } from './blame.js';
 import { MemoryWatch } from './memory-watch.js';
 import type { Fault, HostData } from './messages.js';
+
+/** A spare thread runs no ticks, but the game's own timers can leak there too. */
+const IDLE_CHECK_INTERVAL = 250;
 
 /**
  * Watches game code for the faults that no `catch` sees. Any of them leaves the thread unfit for
@@ -18,6 +21,7 @@ export class Sentry {
   constructor(
     { blame, memoryLimit }: HostData,
     private readonly report: (fault: Fault) => void,
+    private readonly placeOf: (suspect: Suspect) => string | undefined,
   ) {
     this.board = new BlameBoard(blame);
     this.#memory = new MemoryWatch(memoryLimit);
@@ -29,27 +33,36 @@ export class Sentry {
     process.on('exit', (code) => {
       if (!this.#ending) this.report(this.#fault('exit', new Error(`process.exit(${code})`)));
     });
+    Reflect.set(globalThis, Symbol.for(NAME_THE_AUTHOR), () => {
+      const author = this.#author.getStore();
+      if (author) this.board.enter(author);
+    });
+    setInterval(() => this.checkMemory(), IDLE_CHECK_INTERVAL).unref();
   }
 
   observe<T>(suspect: Suspect, code: () => T): T {
+    this.#memory.weigh(undefined);
     this.board.enter(suspect);
     try {
       return this.#author.run(suspect, code);
     } finally {
       this.board.leave();
-      // Updates are too many to weigh one by one. What they leak is found at the end of the tick.
-      if (suspect.name !== 'onUpdate') this.checkMemory(suspect);
+      this.checkMemory(suspect);
     }
   }
 
-  checkMemory(suspect?: Suspect): void {
-    const fault = this.#memory.check(suspect);
-    if (fault) this.#end(fault);
+  checkMemory(lastToRun?: Suspect): void {
+    this.#memory.weigh(lastToRun);
+    const leak = this.#memory.findLeak();
+    if (!leak) return;
+    const place = leak.suspect && this.placeOf(leak.suspect);
+    this.#end({ ...leak, cause: 'memory', stack: place && `Allocated most\n${place}` });
   }
 
   #fault(cause: Fault['cause'], thrown: unknown): Fault {
     const { message, stack } = toError(thrown);
-    return { cause, message, stack, suspect: this.board.suspect ?? this.#author.getStore() };
+    const suspect = this.board.suspect ?? this.#author.getStore();
+    return { cause, message, stack, suspect };
   }
 
   #end(fault: Fault): never {

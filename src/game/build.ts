@@ -4,10 +4,9 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { Failure } from '../actor/index.js';
+import { BUNDLE_NAME } from './bundle-name.js';
 import { culpritIn } from './check.js';
 
-/** The name under which a build appears in stack traces, until `mapStack` replaces it. */
-export const BUNDLE_NAME = 'tickwarden-game.mjs';
 const BUNDLE_PLACE = /tickwarden-game\.mjs:(\d+):(\d+)/g;
 
 export class GameLoadError extends Failure {

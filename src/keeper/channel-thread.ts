@@ -22,11 +22,14 @@ export class ChannelThread {
   /** Resolves once the game is loaded, or fails with `GameLoadError`. */
   readonly ready: Promise<void>;
   readonly host: Thread<HostMessage, HostReport>;
-  /** It takes no further channels. */
-  exclusive = false;
+  /** It is for channels that have brought a thread down. */
+  quarantine = false;
   ended = false;
 
   readonly #board = new BlameBoard();
+  /** By tenant, every channel that has run here. Its timers and tasks stay when it leaves. */
+  readonly #visitors = new Map<number, string>();
+  #retired = false;
   #loaded = false;
   /** The epochs whose step is not answered yet. */
   readonly #stepping = new Set<number>();
@@ -36,6 +39,8 @@ export class ChannelThread {
   constructor(
     readonly build: Build | undefined,
     private readonly config: Config,
+    /** Gets a fault whose channel has since left this thread, and is not disturbed by it. */
+    private readonly onOrphanFault: (channel: string, fault: Fault) => void,
   ) {
     const { timeStep, viewRadius, channelMemoryMb } = config;
     const data: HostData = {
@@ -68,6 +73,11 @@ export class ChannelThread {
     });
   }
 
+  admit(epoch: number, tenant: Tenant): void {
+    this.tenants.set(epoch, tenant);
+    this.#visitors.set(tenant.id, tenant.channel);
+  }
+
   step(epoch: number, step: Step): void {
     this.#stepping.add(epoch);
     this.host.cast({ type: 'step', epoch, step });
@@ -89,6 +99,7 @@ export class ChannelThread {
   /** Ends a thread that no channel needs. */
   retire(): void {
     this.ended = true;
+    this.#retired = true;
     this.host.kill(new Failure('retired'));
   }
 
@@ -120,18 +131,25 @@ export class ChannelThread {
     const { suspect } = this.#board;
     const stack = await stackOfStuckThread(this.host.id);
     const message = `No progress for ${this.config.hangTimeout} ms (HANG_TIMEOUT)`;
-    this.#end({ cause: 'hang', message, stack, suspect });
+    this.#end({ cause: 'hang', message, stack, suspect: suspect ?? this.#board.suspect });
   }
 
   /** With no suspect, every channel on the thread is one. */
   #end(fault: Fault): void {
+    if (this.#retired) return;
     this.retire();
     const tenants = [...this.tenants];
     this.tenants.clear();
-    const guilty = ({ id }: Tenant): boolean => (fault.suspect?.tenant ?? id) === id;
-    for (const [epoch, tenant] of tenants) {
-      const own = guilty(tenant) ? fault : undefined;
-      tenant.notify({ type: 'interrupted', epoch, fault: own, threadLost: true });
+    const culprit = fault.suspect?.tenant;
+    const guilty = tenants.filter(([, { id }]) => id === (culprit ?? id));
+    // The innocent first: there is only one warm spare.
+    for (const [epoch, tenant] of tenants.filter((each) => !guilty.includes(each))) {
+      tenant.notify({ type: 'interrupted', epoch, fault: undefined, threadLost: true });
     }
+    for (const [epoch, tenant] of guilty) {
+      tenant.notify({ type: 'interrupted', epoch, fault, threadLost: true });
+    }
+    const visitor = this.#visitors.get(culprit ?? 0);
+    if (guilty.length === 0 && visitor !== undefined) this.onOrphanFault(visitor, fault);
   }
 }

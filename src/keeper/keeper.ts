@@ -48,7 +48,8 @@ export class Keeper implements Behaviour<KeeperMessage> {
     const tenant = context.threads.newTenant(context.channel, (event) => context.self.cast(event));
     this.#ledger = new Ledger(context, tenant, { type: 'saved', world });
     this.#recovery = new Recovery(context, tenant, this.#ledger, {
-      blame: (player) => this.#blame(player),
+      strike: (player) => this.#strike(player),
+      nameOf: (player) => this.#roster.sessions.get(player)?.account.name,
       statusChanged: () => this.#announceStatus(),
     });
     this.#saver = new Saver(context, epoch);
@@ -212,13 +213,12 @@ export class Keeper implements Behaviour<KeeperMessage> {
     await this.#moves.move(session, to);
   }
 
-  #blame(player: number): string | undefined {
+  #strike(player: number): void {
     const session = this.#roster.sessions.get(player);
     if (this.#strikes.add(player) && session && !session.dismissed) {
       this.context.log.warn({ player: session.account.name }, 'Kicked for crashing the channel');
       this.#roster.dismiss(session, 'kicked', 'Your messages keep crashing the channel');
     }
-    return session?.account.name;
   }
 
   #announceStatus(): void {

@@ -1,8 +1,11 @@
 import { Deferred, RestartLimit, toError } from '../actor/index.js';
 import type { Fault } from '../channel/messages.js';
 import { type Build, GameLoadError } from '../game/build.js';
+import type { Crash } from '../metrics.js';
 import type { Tenant } from './channel-thread.js';
+import { CommonFaults } from './common-faults.js';
 import type { KeeperContext } from './context.js';
+import { reportCrash } from './crash-report.js';
 import type { Ledger } from './ledger.js';
 import type { Wishes } from './thread-pool.js';
 
@@ -13,9 +16,24 @@ const FORGIVE_AFTER = 60_000;
 /** When more players than this crash one tick, the fault is the game's and not theirs. */
 const MAX_CULPRITS_PER_TICK = 16;
 
+/** Which code a channel runs, and whether it is kept from the sound channels. */
+interface Setup {
+  readonly build: Build | undefined;
+  quarantine: boolean;
+}
+
+const WITHOUT_GAME: Setup = { build: undefined, quarantine: false };
+
+/** New code is on trial until its first commit. If it crashes before, the old code comes back. */
+interface Trial extends Setup {
+  readonly cause: 'operator' | 'retry';
+  readonly verdict: Deferred;
+}
+
 export interface RecoveryEvents {
-  /** Counts a crash against a player. Returns its name, if it is known. */
-  blame(player: number): string | undefined;
+  /** Counts a crash against a player. */
+  strike(player: number): void;
+  nameOf(player: number): string | undefined;
   statusChanged(): void;
 }
 
@@ -23,14 +41,15 @@ export interface RecoveryEvents {
 export class Recovery {
   status: 'running' | 'failed' = 'running';
   restarts = 0;
-  /** The last code that loaded and committed a tick here. */
-  build: Build | undefined;
 
-  readonly #limit = new RestartLimit();
-  /** New code is on trial until its first commit. If it crashes before, the old code comes back. */
-  #trial: { build: Build | undefined; cause: string; verdict: Deferred } | undefined;
+  /** The last that loaded and committed a tick here. */
+  #proven: Setup;
+  #trial: Trial | undefined;
   #upgrades: Promise<unknown> = Promise.resolve();
-  #alone = false;
+  readonly #limit = new RestartLimit();
+  readonly #commonFaults = new CommonFaults();
+  /** The channel's own, since its last commit. Long hangs come too slowly for `#limit` to see. */
+  #crashesInARow = 0;
   #spareUsed = false;
   #backoff = 0;
   #failedAt = Number.NEGATIVE_INFINITY;
@@ -42,7 +61,11 @@ export class Recovery {
     private readonly ledger: Ledger,
     private readonly events: RecoveryEvents,
   ) {
-    this.build = context.threads.latest;
+    this.#proven = { build: context.threads.latest, quarantine: false };
+  }
+
+  get build(): Build | undefined {
+    return this.#proven.build;
   }
 
   async start(): Promise<void> {
@@ -53,7 +76,8 @@ export class Recovery {
   /** An operator's restart, on the game's current code. On failure the channel stays as it is. */
   restart(): Promise<void> {
     return this.#inTurn(async () => {
-      await this.#tryBuild(await this.context.threads.buildFromDisk(), 'operator', false);
+      const build = await this.context.threads.buildFromDisk();
+      await this.#try({ build, quarantine: false }, 'operator');
     });
   }
 
@@ -62,9 +86,10 @@ export class Recovery {
     // Only now, so that loading a new spare does not compete with the recovery.
     if (this.#spareUsed) this.context.threads.keepWarm((trial ?? this).build);
     this.#spareUsed = false;
+    this.#crashesInARow = 0;
     if (!trial) return;
     this.#trial = undefined;
-    this.build = trial.build;
+    this.#proven = trial;
     this.context.threads.latest = trial.build;
     this.#count(trial.cause);
     this.#setStatus('running');
@@ -89,24 +114,32 @@ export class Recovery {
       throw new Error(`Channel ${this.context.channel} crashed without its game: ${fault.message}`);
     }
 
-    const stack = this.#report(fault);
     const { suspect } = fault;
-    if (threadLost) this.#alone = true;
+    const common = suspect !== undefined && this.#commonFaults.add(suspect);
+    const crash = this.#report(fault);
+    if (suspect?.player && !common) this.events.strike(suspect.player);
+    if (threadLost) (this.#trial ?? this.#proven).quarantine = true;
     // A hook of the channel's own cannot be left out: it has to work, or the channel fails.
     if (suspect && (suspect.player || suspect.activity === 'task')) attempt?.skip.push(suspect);
     const culprits = new Set(attempt?.skip.map(({ player }) => player)).size;
-    const playersFault = Boolean(suspect?.player) && culprits <= MAX_CULPRITS_PER_TICK;
+    // Playing on around a broken hook is worth a restore each time, but not a thread or an upgrade.
+    const tooCostly = culprits > MAX_CULPRITS_PER_TICK || (common && (threadLost || this.#trial));
 
-    if (playersFault) this.#restore(where);
-    else if (this.#trial) this.#rollBack(fault, stack);
-    else if (this.#limit.allow()) this.#restore(where);
-    else this.#fail();
-    return playersFault || this.status === 'failed';
+    if (suspect?.player && !tooCostly) this.#restore(where);
+    else if (this.#trial) this.#rollBack(this.#trial, crash);
+    else if (!this.#limit.allow() || ++this.#crashesInARow > this.#limit.max) this.#fail();
+    else {
+      this.#restore(where);
+      return false;
+    }
+    return true;
   }
 
-  async #tryBuild(build: Build | undefined, cause: string, alone: boolean): Promise<void> {
+  async #try(setup: Setup, cause: Trial['cause']): Promise<void> {
     const { threads, self } = this.context;
-    const lease = threads.lease(this.tenant, build, { alone, avoid: this.ledger.lease?.thread });
+    const { build, quarantine } = setup;
+    const avoid = this.ledger.lease?.thread;
+    const lease = threads.lease(this.tenant, build, { quarantine, avoid });
     try {
       await lease.thread.ready;
       if (lease.thread.ended || !self.alive) throw new GameLoadError('it crashed once loaded');
@@ -114,18 +147,17 @@ export class Recovery {
       threads.release(lease);
       throw error;
     }
-    this.#alone = alone;
-    this.#trial = { build, cause, verdict: new Deferred() };
-    const { verdict } = this.#trial;
+    const verdict = new Deferred();
+    this.#trial = { build, quarantine, cause, verdict };
     this.#spareUsed = true;
     this.ledger.moveTo(lease, false);
     await verdict.promise;
   }
 
-  #rollBack({ message }: Fault, stack: string | undefined): void {
+  #rollBack({ verdict }: Trial, { error, stack }: Crash): void {
     const place = stack?.split('\n').find((line) => line.trimStart().startsWith('at '));
-    const reason = `its first tick crashed: ${message} ${place?.trim() ?? ''}`.trim();
-    this.#trial?.verdict.reject(new GameLoadError(reason));
+    const reason = `its first tick crashed: ${error} ${place?.trim() ?? ''}`.trim();
+    verdict.reject(new GameLoadError(reason));
     this.#trial = undefined;
     this.#restore({});
   }
@@ -133,10 +165,9 @@ export class Recovery {
   #restore(wishes: Wishes): void {
     const { threads } = this.context;
     const paused = this.status === 'failed' && !this.#trial;
-    const build = paused ? undefined : (this.#trial ?? this).build;
-    const alone = this.#alone && !paused;
+    const { build, quarantine } = paused ? WITHOUT_GAME : (this.#trial ?? this.#proven);
     this.#spareUsed ||= !wishes.on;
-    this.ledger.moveTo(threads.lease(this.tenant, build, { ...wishes, alone }), paused);
+    this.ledger.moveTo(threads.lease(this.tenant, build, { ...wishes, quarantine }), paused);
   }
 
   #fail(): void {
@@ -150,15 +181,13 @@ export class Recovery {
     );
   }
 
-  /** The code on disk comes first, in case it has been fixed. */
   #retryLater(): void {
-    const { self, threads, log } = this.context;
+    const { self, log } = this.context;
     this.#failedAt = performance.now();
     this.#backoff = Math.min(MAX_BACKOFF, this.#backoff * 2 || FIRST_BACKOFF);
     const retry = async (): Promise<void> => {
       if (this.status !== 'failed') return;
-      const build = await threads.buildFromDisk().catch(() => this.build);
-      await this.#tryBuild(build, 'retry', this.#alone).catch((error) => {
+      await this.#retry().catch((error) => {
         this.#retryLater();
         log.warn({ cause: toError(error).message, retryIn: this.#backoff }, 'It still fails');
       });
@@ -167,17 +196,20 @@ export class Recovery {
     this.#cancelRetry = self.after(this.#backoff, () => self.watch(this.#inTurn(retry)));
   }
 
-  /** Returns the stack, in the developer's own source. */
-  #report({ cause, message, stack: raw, suspect }: Fault): string | undefined {
-    const { channel, log, metrics } = this.context;
-    const stack = raw && this.ledger.lease?.thread.build?.mapStack(raw);
-    const player = suspect?.player ? this.events.blame(suspect.player) : undefined;
-    const during = suspect && `${suspect.activity} ${suspect.name}`;
-    const details = { cause, error: message, during, player, stack: stack ?? raw };
-    log.error(details, 'The channel crashed');
-    metrics.recordCrash({ time: new Date().toISOString(), channel, ...details });
-    this.#count(cause);
-    return stack;
+  /** The code on disk comes first, in case it has been fixed. */
+  async #retry(): Promise<void> {
+    const proven = this.#proven;
+    const build = await this.context.threads.buildFromDisk().catch(() => proven.build);
+    await this.#try({ ...proven, build }, 'retry').catch((error) => {
+      if (build?.id === proven.build?.id || !this.context.self.alive) throw error;
+      return this.#try(proven, 'retry');
+    });
+  }
+
+  #report(fault: Fault): Crash {
+    const player = this.events.nameOf(fault.suspect?.player ?? 0);
+    this.#count(fault.cause);
+    return reportCrash(this.context, fault, this.ledger.lease?.thread.build, player);
   }
 
   #count(cause: string): void {

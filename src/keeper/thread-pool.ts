@@ -1,7 +1,10 @@
 import { Actor, type Child } from '../actor/index.js';
 import type { Config } from '../config.js';
 import { type Build, buildGame } from '../game/build.js';
+import type { Logger } from '../log.js';
+import type { Metrics } from '../metrics.js';
 import { ChannelThread, type Tenant } from './channel-thread.js';
+import { reportCrash } from './crash-report.js';
 
 const BEATS_PER_HANG = 20;
 
@@ -12,8 +15,8 @@ export interface Lease {
 }
 
 export interface Wishes {
-  /** Give it a thread of its own, whatever CHANNEL_THREADS says. */
-  readonly alone?: boolean;
+  /** Keep it from the sound channels, on one of CHANNEL_THREADS further threads. */
+  readonly quarantine?: boolean;
   /** Any thread but this one. */
   readonly avoid?: ChannelThread;
   /** This very thread. */
@@ -29,7 +32,11 @@ export class ThreadPool {
   #lastNumber = 0;
   #lastEpoch = 0;
 
-  constructor(private readonly config: Config) {}
+  constructor(
+    private readonly config: Config,
+    private readonly log: Logger,
+    private readonly metrics: Metrics,
+  ) {}
 
   /** Fails with `GameLoadError`, before any channel has been touched. */
   start(): Child {
@@ -64,7 +71,7 @@ export class ThreadPool {
   lease(tenant: Tenant, build: Build | undefined, wishes: Wishes = {}): Lease {
     const thread = wishes.on && !wishes.on.ended ? wishes.on : this.#choose(build, wishes);
     const epoch = ++this.#lastEpoch;
-    thread.tenants.set(epoch, tenant);
+    thread.admit(epoch, tenant);
     return { epoch, thread };
   }
 
@@ -81,23 +88,26 @@ export class ThreadPool {
     this.#spare = this.#spawn(build);
   }
 
-  #choose(build: Build | undefined, { alone = false, avoid }: Wishes): ChannelThread {
+  #choose(build: Build | undefined, { quarantine = false, avoid }: Wishes): ChannelThread {
     const fits = (thread: ChannelThread): boolean =>
       !thread.ended && thread.build?.id === build?.id;
     const shared = [...this.#threads]
-      .filter((thread) => fits(thread) && thread !== this.#spare && !thread.exclusive)
-      .filter((thread) => thread !== avoid)
+      .filter((thread) => fits(thread) && thread.quarantine === quarantine)
+      .filter((thread) => thread !== this.#spare && thread !== avoid)
       .sort((a, b) => a.tenants.size - b.tenants.size);
-    if (!alone && shared[0] && shared.length >= this.config.channelThreads) return shared[0];
+    if (shared[0] && shared.length >= this.config.channelThreads) return shared[0];
 
     const thread = this.#spare && fits(this.#spare) ? this.#spare : this.#spawn(build);
     if (thread === this.#spare) this.#spare = undefined;
-    thread.exclusive = alone;
+    thread.quarantine = quarantine;
     return thread;
   }
 
   #spawn(build: Build | undefined): ChannelThread {
-    const thread = new ChannelThread(build, this.config);
+    const thread = new ChannelThread(build, this.config, (channel, fault) => {
+      const log = this.log.child({ channel });
+      reportCrash({ channel, log, metrics: this.metrics }, fault, build);
+    });
     this.#threads.add(thread);
     void thread.host.exited.then(() => this.#threads.delete(thread));
     return thread;
