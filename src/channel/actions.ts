@@ -61,7 +61,10 @@ export class Actions {
 
   #isDue(member: Member, action: Action): boolean {
     const early = this.#definition(action)?.cooldown && this.referee.step.tick < member.readyAt;
-    return !early && !this.#benched.has(member) && !this.referee.surroundings.outOfTime();
+    if (early || this.#benched.has(member)) return false;
+    // The bar on a message that crashed lasts for this tick only, so it must not be put off.
+    const { step, surroundings } = this.referee;
+    return !surroundings.outOfTime() || step.skip.some(({ player }) => player === member.id);
   }
 
   #hasRoom({ waiting }: Member, action: Action): boolean {

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { atLineOf, CAUSES, startFaultyServer } from './faulty-game.js';
+import { startServer, writeGame } from '../support/server.js';
+import { atLineOf, CAUSES, isCrash, startFaultyServer } from './faulty-game.js';
 
 const PLACES = { overflow: 'const dive' };
 const placeOf = (fault) => atLineOf(PLACES[fault] ?? `  ${fault}() {`);
@@ -87,4 +88,20 @@ it.each([
   await expectUnharmed();
   expect((await channel()).status).toBe('running');
   expect(logs.filter((entry) => entry.retryIn)).toEqual([]);
+});
+
+it('a message that crashed is not run again when its tick has run out of time', async () => {
+  // Quick in the first attempt, and slow in the one that follows the crash.
+  const game = await writeGame(`import { existsSync, writeFileSync } from 'node:fs';
+    const crashed = import.meta.dirname + '/crashed';
+    export default { messages: {
+      before: { handle() { const end = Date.now() + 250; while (existsSync(crashed) && Date.now() < end); } },
+      poison: { handle() { writeFileSync(crashed, ''); throw new Error('on purpose'); } },
+    } };`);
+  const { join, logs } = await startServer({ game, timeStep: 200 });
+  const ann = await join('ann');
+  await ann.ticks(1);
+  const [, poison] = await Promise.all([ann.request('before'), ann.request('poison')]);
+  expect(poison.args).toBe('channel_crashed');
+  expect(logs.filter(isCrash)).toHaveLength(1);
 });
