@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { refusalLabel } from './protocol/codes.js';
 
@@ -43,6 +44,10 @@ export class Metrics {
   readonly channelUp = this.#gauge('channel_up', '1 while a channel is running', 'channel');
   readonly databaseUp = this.#gauge('database_up', '1 while the database answers');
 
+  constructor() {
+    registerProcessMetrics(this.registry);
+  }
+
   countRefusal(code: string, count = 1): void {
     this.refusals.inc({ code: refusalLabel(code) }, count);
   }
@@ -67,4 +72,42 @@ export class Metrics {
   #describe(name: string, help: string, labelNames: string[]) {
     return { name: `tickwarden_${name}`, help, labelNames, registers: [this.registry] };
   }
+}
+
+/** Read at a scrape. prom-client's own set would leave a timer and a GC observer running. */
+function registerProcessMetrics(registry: Registry): void {
+  const counter = (name: string, help: string, read: () => number): Counter =>
+    new Counter({
+      name,
+      help,
+      registers: [registry],
+      collect() {
+        this.reset();
+        this.inc(read());
+      },
+    });
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
+    new Gauge({
+      name,
+      help,
+      registers: [registry],
+      collect() {
+        this.set(read());
+      },
+    });
+  counter('process_cpu_seconds_total', 'CPU time of all threads', () => {
+    const { user, system } = process.cpuUsage();
+    return (user + system) / 1e6;
+  });
+  counter(
+    'nodejs_eventloop_active_seconds_total',
+    'Time that the main thread was busy',
+    () => performance.eventLoopUtilization().active / 1000,
+  );
+  gauge('process_resident_memory_bytes', 'Memory of all threads', () => process.memoryUsage.rss());
+  gauge(
+    'process_start_time_seconds',
+    'Unix time of the start',
+    () => performance.timeOrigin / 1000,
+  );
 }

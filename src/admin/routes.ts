@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { HttpBindings } from '@hono/node-server';
 import { type Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
@@ -6,9 +5,13 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { Failure, isFailure, toError } from '../actor/index.js';
 import { PATIENCE } from '../keeper/messages.js';
 import { isRecord, parseJson } from '../protocol/json.js';
+import { servePage } from '../serve-page.js';
 import type { AdminContext } from './context.js';
+import { requireToken } from './guard.js';
+import { listPlayers } from './players.js';
 import { scrape } from './scrape.js';
 import { readStatus } from './status.js';
+import { viewTree } from './tree.js';
 
 type Env = { Bindings: HttpBindings };
 
@@ -30,6 +33,7 @@ const STATUS_OF: Readonly<Record<string, ContentfulStatusCode>> = {
 export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   const { lobby, directory, storage, metrics, log } = context;
   const app = new Hono<Env>();
+  const consolePage = servePage('console', 'Tickwarden');
 
   /** Does what an operator asked, and logs it with its outcome. */
   async function act(
@@ -49,18 +53,19 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
     }
   }
 
+  app.use((c, next) => {
+    c.header('Cache-Control', 'no-store');
+    c.header('X-Content-Type-Options', 'nosniff');
+    return next();
+  });
+
   app.get('/healthz', (c) => c.json({ ok: true }));
   app.get('/readyz', async (c) => {
     const { ready, problems } = await readStatus(context);
     return c.json({ ready, problems }, ready ? 200 : 503);
   });
 
-  app.use(async (c, next) => {
-    const given = /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1] ?? '';
-    if (timingSafeEqual(digest(given), digest(token))) return next();
-    c.header('WWW-Authenticate', 'Bearer');
-    throw new Failure('unauthorized', 'Send the admin token as "Authorization: Bearer TOKEN"');
-  });
+  app.use(requireToken(token, consolePage));
   app.use(
     bodyLimit({
       maxSize: MAX_BODY_BYTES,
@@ -68,14 +73,15 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
     }),
   );
 
+  app.get('/', () => consolePage());
   app.get('/metrics', async (c) =>
     c.body(await scrape(context), 200, { 'Content-Type': metrics.registry.contentType }),
   );
   app.get('/api/status', async (c) => c.json(await readStatus(context)));
-  app.get('/api/tree', (c) => c.json(context.tree()));
+  app.get('/api/tree', (c) => c.json(viewTree(context.tree())));
   app.get('/api/crashes', (c) => c.json(metrics.crashes));
   app.get('/api/channels', async (c) => c.json(await lobby.call({ type: 'channels' }, PATIENCE)));
-  app.get('/api/players', async (c) => c.json(await lobby.call({ type: 'players' }, PATIENCE)));
+  app.get('/api/players', async (c) => c.json(await listPlayers(context, c.req.query())));
 
   app.post('/api/channels/:channel/restart', (c) => {
     const { channel } = c.req.param();
@@ -89,33 +95,39 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   });
   app.post('/api/channels/:channel/stop', (c) => {
     const { channel } = c.req.param();
-    const stop = () => lobby.call({ type: 'stop_channel', channel }, PATIENCE);
-    return act(c, 'stop', { channel }, stop);
+    return act(c, 'stop', { channel }, async () => {
+      await lobby.call({ type: 'stop_channel', channel }, PATIENCE);
+      metrics.tickTime.remove({ channel });
+    });
   });
 
   // A name can be any text, `..` included, so it travels in the body and not in the path.
   app.post('/api/players/kick', async (c) => {
     const name = await field(c, 'name');
     const message = (await field(c, 'message', '')) || undefined;
-    return act(c, 'kick', { player: name }, async () => {
+    return act(c, 'kick', { player: name, message }, async () => {
       const kicked = await lobby.call({ type: 'kick', name, message }, PATIENCE);
       if (!kicked) fail('player_not_found', `Nobody named ${name} is playing`);
     });
   });
-  app.post('/api/players/:action{ban|unban}', async (c) => {
-    const name = await field(c, 'name');
-    const { action } = c.req.param();
-    return act(c, action, { player: name }, async () => {
-      const id = await storage.call({ type: 'set_banned', name, banned: action === 'ban' });
-      if (id === undefined) fail('player_not_found', `There is no user named ${name}`);
-      await lobby.call({ type: 'enforce_revocations' }, PATIENCE);
+  for (const action of ['ban', 'unban']) {
+    app.post(`/api/players/${action}`, async (c) => {
+      const name = await field(c, 'name');
+      return act(c, action, { player: name }, async () => {
+        const id = await storage.call({ type: 'set_banned', name, banned: action === 'ban' });
+        if (id === undefined) fail('player_not_found', `There is no user named ${name}`);
+        await lobby.call({ type: 'enforce_revocations' }, PATIENCE);
+      });
     });
+  }
+  // `tickwarden user` writes to the database itself, and then says here what it has done.
+  app.post('/api/revocations', async (c) => {
+    const details = { command: await field(c, 'command', ''), player: await field(c, 'name', '') };
+    return act(c, 'revoke', details, () => lobby.call({ type: 'enforce_revocations' }, PATIENCE));
   });
-  app.post('/api/revocations', (c) =>
-    act(c, 'revoke', {}, () => lobby.call({ type: 'enforce_revocations' }, PATIENCE)),
-  );
   app.post('/api/notice', async (c) => {
     const text = await field(c, 'text');
+    if (!text.trim()) fail('bad_request', 'A notice needs some text');
     return act(c, 'notice', { text }, async () => lobby.cast({ type: 'notice', text }));
   });
 
@@ -139,9 +151,4 @@ async function field(c: Context, name: string, otherwise?: string): Promise<stri
 
 function fail(code: string, message: string): never {
   throw new Failure(code, message);
-}
-
-/** Equal lengths, for a comparison in constant time. */
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
 }

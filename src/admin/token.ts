@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Config } from '../config.js';
 
@@ -25,6 +25,8 @@ export async function findOrCreateToken(config: TokenSettings): Promise<string> 
   if (found) return found;
   const token = randomBytes(32).toString('base64url');
   await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
+  // The mode applies only to a new file, and an emptied one may have any.
+  await rm(tokenFile(config), { force: true });
   await writeFile(tokenFile(config), `${token}\n`, { mode: 0o600 });
   return token;
 }

@@ -13,8 +13,8 @@ import { statusCommand } from './status.js';
 import { userCommand } from './user.js';
 
 /** A server that this does not reach finds the ban or the new password itself, within a second. */
-async function nudgeServer(): Promise<void> {
-  await admin('POST', '/api/revocations', undefined, 2000).catch(() => {});
+async function nudgeServer(command: string, name: string): Promise<void> {
+  await admin('POST', '/api/revocations', { command, name }, 2000).catch(() => {});
 }
 
 const program = new Command('tickwarden')

@@ -10,9 +10,11 @@ export function playerCommand(): Command {
   player
     .command('list')
     .description('list the players')
+    .option('--search <text>', 'only those whose name contains this')
     .option('--json', 'print JSON')
-    .action(async (options) => {
-      printList(await admin<PlayerInfo[]>('GET', '/api/players'), COLUMNS, options);
+    .action(async ({ search = '', json }: { search?: string; json?: boolean }) => {
+      const path = `/api/players?${new URLSearchParams({ search })}`;
+      printList(await admin<PlayerInfo[]>('GET', path), COLUMNS, { json });
     });
   player
     .command('kick <name>')

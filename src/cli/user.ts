@@ -9,8 +9,8 @@ function actions(): Promise<typeof import('./user-actions.js')> {
   return import('./user-actions.js');
 }
 
-/** `onRevoked` runs after a change that ends a player's session, to tell a running server. */
-export function userCommand(onRevoked: () => Promise<void>): Command {
+/** `onChanged` runs after a change to who may log in, to tell a running server. */
+export function userCommand(onChanged: (command: string, name: string) => Promise<void>): Command {
   const user = new Command('user').description('manage accounts, whether a server runs or not');
 
   user
@@ -27,7 +27,7 @@ export function userCommand(onRevoked: () => Promise<void>): Command {
     .option(...PASSWORD_STDIN)
     .action(async (name: string, { passwordStdin = false }: PasswordOptions) => {
       await (await actions()).changePassword(name, passwordStdin);
-      await onRevoked();
+      await onChanged('user passwd', name);
     });
 
   user
@@ -35,7 +35,7 @@ export function userCommand(onRevoked: () => Promise<void>): Command {
     .description("refuse an account's logins, and end its session")
     .action(async (name: string) => {
       await (await actions()).setBanned(name, true);
-      await onRevoked();
+      await onChanged('user ban', name);
     });
 
   user
@@ -43,6 +43,7 @@ export function userCommand(onRevoked: () => Promise<void>): Command {
     .description('let a banned account log in again')
     .action(async (name: string) => {
       await (await actions()).setBanned(name, false);
+      await onChanged('user unban', name);
     });
 
   user

@@ -13,8 +13,12 @@ export function tidyName(name: string): string {
  * no database's collation has a say in which names are the same.
  */
 export function nameKey(name: string): string {
-  const folded = foldCase(name.trim().normalize('NFD')).normalize('NFC');
-  return createHash('sha256').update(folded).digest('hex');
+  return createHash('sha256').update(foldName(name)).digest('hex');
+}
+
+/** What is left of a name without its case, outer spaces and Unicode form. */
+export function foldName(name: string): string {
+  return foldCase(name.trim().normalize('NFD')).normalize('NFC');
 }
 
 /** The round trip unites ß with ss and ς with σ. It would also turn ı, another letter, into i. */
