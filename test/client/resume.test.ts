@@ -65,7 +65,7 @@ test.for(['binary', 'json'] as const)(
 
 test('a silent link is given up, and a client that missed too many events is told', async () => {
   const { url, proxy } = await start();
-  const [ann, bob] = [await join(proxy.url, 'ann', { timeout: 1000 }), await join(url, 'bob')];
+  const [ann, bob] = [await join(proxy.url, 'ann', { timeout: 2000 }), await join(url, 'bob')];
   const missed = record(ann, 'eventsMissed');
   const numbers = [];
   ann.subscribe('number', (number) => numbers.push(number));
