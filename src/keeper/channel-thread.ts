@@ -142,7 +142,7 @@ export class ChannelThread {
     this.tenants.clear();
     const culprit = fault.suspect?.tenant;
     const guilty = tenants.filter(([, { id }]) => id === (culprit ?? id));
-    // The innocent first: there is only one warm spare.
+    // The innocent first: there may be too few warm spares for all.
     for (const [epoch, tenant] of tenants.filter((each) => !guilty.includes(each))) {
       tenant.notify({ type: 'interrupted', epoch, fault: undefined, threadLost: true });
     }

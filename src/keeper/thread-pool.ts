@@ -23,12 +23,13 @@ export interface Wishes {
   readonly on?: ChannelThread;
 }
 
-/** Places channels on threads, keeps a spare warm, and runs the watchdog. */
+/** Places channels on threads, keeps spares warm, and runs the watchdog. */
 export class ThreadPool {
   /** The newest build that loaded: what a new channel runs. */
   latest: Build | undefined;
   readonly #threads = new Set<ChannelThread>();
-  #spare: ChannelThread | undefined;
+  /** Loaded, or loading, and with no channel yet. */
+  readonly #spares = new Set<ChannelThread>();
   #lastNumber = 0;
   #lastEpoch = 0;
 
@@ -47,8 +48,9 @@ export class ThreadPool {
           for (const thread of this.#threads) thread.checkPulse(beat);
         });
         this.latest ??= await this.buildFromDisk();
-        this.#spare = this.#spawn(this.latest);
-        await this.#spare.ready;
+        const first = this.#spawn(this.latest);
+        this.#spares.add(first);
+        await first.ready;
       },
       receive() {},
       dispose: async () => {
@@ -81,11 +83,19 @@ export class ThreadPool {
     else thread.host.cast({ type: 'close', epoch });
   }
 
-  /** Has a thread loaded with `build` and waiting, so that the next crash costs no start-up. */
+  /**
+   * Has a thread loaded with `build` and waiting, so that the next crash costs no start-up. The loss
+   * of a shared thread takes two: one for the culprit, and one for the rest.
+   */
   keepWarm(build: Build | undefined): void {
-    if (!build || (this.#spare && !this.#spare.ended && this.#spare.build?.id === build.id)) return;
-    this.#spare?.retire();
-    this.#spare = this.#spawn(build);
+    if (!build) return;
+    for (const spare of this.#spares) {
+      if (!spare.ended && spare.build?.id === build.id) continue;
+      spare.retire();
+      this.#spares.delete(spare);
+    }
+    const wanted = [...this.#threads].some(({ tenants }) => tenants.size > 1) ? 2 : 1;
+    while (this.#spares.size < wanted) this.#spares.add(this.#spawn(build));
   }
 
   #choose(build: Build | undefined, { quarantine = false, avoid }: Wishes): ChannelThread {
@@ -93,12 +103,12 @@ export class ThreadPool {
       !thread.ended && thread.build?.id === build?.id;
     const shared = [...this.#threads]
       .filter((thread) => fits(thread) && thread.quarantine === quarantine)
-      .filter((thread) => thread !== this.#spare && thread !== avoid)
+      .filter((thread) => !this.#spares.has(thread) && thread !== avoid)
       .sort((a, b) => a.tenants.size - b.tenants.size);
     if (shared[0] && shared.length >= this.config.channelThreads) return shared[0];
 
-    const thread = this.#spare && fits(this.#spare) ? this.#spare : this.#spawn(build);
-    if (thread === this.#spare) this.#spare = undefined;
+    const thread = [...this.#spares].find(fits) ?? this.#spawn(build);
+    this.#spares.delete(thread);
     thread.quarantine = quarantine;
     return thread;
   }
