@@ -11,6 +11,7 @@ export const channels: Migration = {
       .addColumn('version', 'bigint')
       .addColumn('tick', 'bigint', (column) => column.notNull().defaultTo(0))
       .addColumn('world', sql`longtext`)
+      .addColumn('residents', sql`longtext`)
       .execute();
     await createTable(db, dialect, 'clock')
       .addColumn('id', 'integer', (column) => column.primaryKey())

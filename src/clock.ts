@@ -7,28 +7,37 @@ const ANCHOR_INTERVAL = 60_000;
 
 /** The server's tick: a base, plus the time that has passed on a clock that nobody can set. */
 export class Clock {
-  /** The monotonic time of tick 0. */
-  #zero = monotonic();
+  /** The monotonic time of tick 0, in memory that every thread's clock shares. 0 until it is set. */
+  readonly #zero: Float64Array;
 
-  constructor(readonly timeStep: number) {}
+  constructor(
+    readonly timeStep: number,
+    readonly buffer = new SharedArrayBuffer(8),
+  ) {
+    this.#zero = new Float64Array(buffer);
+  }
+
+  get isSet(): boolean {
+    return this.#zero[0] !== 0;
+  }
 
   get tick(): number {
-    return Math.floor((monotonic() - this.#zero) / this.timeStep);
+    return Math.floor(this.since(0) / this.timeStep);
   }
 
   /** Milliseconds since `tick` began; negative if it has not. */
   since(tick: number): number {
-    return monotonic() - this.#zero - tick * this.timeStep;
+    return monotonic() - (this.#zero[0] as number) - tick * this.timeStep;
   }
 
-  /** Moves forward to the start of `tick`, unless it is there already. It never moves back. */
+  /** Moves forward to `tick`, which may be a fraction. Once set, it never moves back. */
   advanceTo(tick: number): void {
-    this.#zero += Math.min(0, this.since(tick));
+    if (!this.isSet || this.since(tick) < 0) this.#zero[0] = monotonic() - tick * this.timeStep;
   }
 }
 
 function monotonic(): number {
-  return performance.timeOrigin + performance.now();
+  return Number(process.hrtime.bigint()) / 1e6;
 }
 
 /** Counts the time that the server was down too, in the ticks of the server that was. */
@@ -62,7 +71,8 @@ export function startTicker(
     return {
       async start() {
         const { anchor, savedTick } = await storage.call({ type: 'read_clock' });
-        clock.advanceTo(resumeFrom(anchor, savedTick));
+        // A cluster that is running has set the clock, and knows better than this machine's date.
+        clock.advanceTo(clock.isSet ? savedTick : resumeFrom(anchor, savedTick));
         await writeAnchor();
         waitFor(clock.tick + 1);
         self.every(ANCHOR_INTERVAL, renewAnchor);

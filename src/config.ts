@@ -53,6 +53,11 @@ function assemble(overrides: Record<string, unknown>, cwd: string, source: Sourc
     return given ? [[key, parse(given, setting, cwd)]] : [];
   });
   const values = Object.fromEntries(entries) as Values;
+  if (values.redisUrl && !values.databaseUrl) {
+    throw new Error(
+      "REDIS_URL needs DATABASE_URL: a cluster's nodes save to one MySQL, and cannot share a SQLite file",
+    );
+  }
   return { ...values, nodeName: values.nodeName ?? defaultNodeName(values.port) };
 }
 

@@ -3,7 +3,9 @@ import { Actor, Deferred, type Supervisor, toError } from './actor/index.js';
 import { type Config, configure, loadConfig } from './config.js';
 import type { Presence, PresenceMessage } from './gateway/context.js';
 import type { Transport } from './gateway/transport.js';
+import { gatewayThreads } from './gateway-threads/pool.js';
 import { type ChannelInfo, PATIENCE } from './keeper/messages.js';
+import { SingleNode } from './lobby/single-node.js';
 import { createLogger, type Logger } from './log.js';
 import { Parts } from './parts.js';
 import { startTree } from './server.js';
@@ -104,22 +106,36 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     // Before the database is touched: opening the channels would take them from a running server.
     if (listen) for (const port of Object.values(this.#ports)) await port.probe();
 
-    const parts = new Parts(this.config, log, this.#relayPresence(log));
+    // A single server never loads Redis's client.
+    const Directory = this.config.redisUrl
+      ? (await import('./cluster/cluster.js')).Cluster
+      : SingleNode;
+    const aborted = new Deferred();
+    let abortReason: Error | undefined;
+    const abort = (reason: Error): void => {
+      abortReason ??= reason;
+      aborted.resolve();
+    };
+    const parts = new Parts(this.config, log, this.#relayPresence(log), abort, Directory);
+    const threads = listen ? gatewayThreads(parts) : undefined;
     const context = { ...parts, accepting: () => this.#accepting, tree: () => root.describe() };
     const root: Supervisor = startTree(parts, {
       transports: [
-        ...(listen ? networkTransports(this.#ports, socketProtocols(parts)) : []),
+        ...(listen
+          ? networkTransports(this.#ports, threads?.protocols ?? socketProtocols(parts))
+          : []),
         ...transports,
       ],
+      gatewayThreads: threads,
       admin: listen ? { port: this.#ports.admin, context } : undefined,
     });
     await root.started;
     this.running = { parts, root };
     this.#accepting = true;
 
-    void parts.directory.doomed.then(() => root.stop());
+    void aborted.promise.then(() => root.stop());
     void root.exited.then((crash) => {
-      const fault = crash ?? parts.directory.loss;
+      const fault = crash ?? abortReason ?? parts.keepers.loss;
       this.#accepting = false;
       this.#stopped.resolve(fault);
       this.emit('stopped', fault);

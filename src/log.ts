@@ -7,7 +7,15 @@ export type { Logger } from 'pino';
 /** Standard output, or a stand-in for it. */
 export type LogOutput = Writable & { readonly isTTY?: boolean; hasColors?(): boolean };
 
-const SECRETS = ['password', 'passwordHash', 'token', 'adminToken', 'authorization', 'databaseUrl'];
+const SECRETS = [
+  'password',
+  'passwordHash',
+  'token',
+  'adminToken',
+  'authorization',
+  'databaseUrl',
+  'redisUrl',
+];
 
 /** How much may wait for a reader that has fallen behind. Lines beyond that are counted instead. */
 const MAX_BACKLOG_BYTES = 4 * 1024 * 1024;

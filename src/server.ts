@@ -5,6 +5,7 @@ import { startAuthentication } from './auth/authentication.js';
 import { startTicker } from './clock.js';
 import { admitting, startAcceptorPool } from './gateway/acceptor-pool.js';
 import type { Transport } from './gateway/transport.js';
+import type { GatewayThreads } from './gateway-threads/pool.js';
 import { startLobby } from './lobby/lobby.js';
 import type { Parts } from './parts.js';
 import { startStorage } from './storage/index.js';
@@ -12,40 +13,45 @@ import type { Port } from './transports/port.js';
 
 export interface Doors {
   readonly transports: readonly Transport[];
+  readonly gatewayThreads: GatewayThreads | undefined;
   readonly admin: { readonly port: Port; readonly context: AdminContext } | undefined;
 }
 
 /** The supervision tree. Children start from top to bottom, and stop from bottom to top. */
-export function startTree(parts: Parts, { transports, admin }: Doors): Supervisor {
-  const { config, log, metrics, storage, threads, directory, gateway } = parts;
-  const accept = admitting(parts.admission, (connection) => gateway.serve(connection));
+export function startTree(parts: Parts, { transports, gatewayThreads, admin }: Doors): Supervisor {
+  const { config, log, metrics, storage, threads, keepers, directory, gateway } = parts;
+  const accept = admitting(parts.admission, gateway);
 
   return supervise('root', 'one_for_one', {
     storage: () => parts.storageAddress.bind(startStorage(config)),
     authentication: () =>
       parts.authentication.bind(startAuthentication({ ...config, storage, log, metrics })),
+    cluster: directory.join?.bind(directory),
     channels: () =>
       supervise('channels', 'rest_for_one', {
         threads: () => threads.start(),
-        clock: () => startTicker(parts, (tick) => directory.tick(tick)),
-        keepers: () => directory.start(parts, parts.onCrash('keepers')),
+        clock: () => startTicker(parts, (tick) => keepers.castAll({ type: 'tick', tick })),
+        keepers: () => keepers.start(parts, parts.onCrash('keepers')),
+        directory: () => directory.start(),
         lobby: () => parts.lobby.bind(startLobby(directory, storage)),
       }),
     gateway: () =>
       supervise('gateway', 'rest_for_one', {
         switchboard: () => gateway.startSwitchboard(),
         listeners: () => gateway.startListeners(parts.onCrash('listeners')),
+        'gateway threads':
+          gatewayThreads && (() => gatewayThreads.start(parts.onCrash('gateway threads'))),
         acceptors: () => startAcceptorPool(transports, accept, parts.onCrash('acceptor pool')),
       }),
-    ...(admin && { admin: () => startAdmin(admin.context, admin.port) }),
+    admin: admin && (() => startAdmin(admin.context, admin.port)),
   });
 
   function supervise(
     name: string,
     strategy: SupervisorOptions['strategy'],
-    children: Record<string, () => Child>,
+    children: Record<string, (() => Child) | undefined>,
   ): Supervisor {
-    const specs = Object.entries(children).map(([id, start]) => ({ id, start }));
+    const specs = Object.entries(children).flatMap(([id, start]) => (start ? [{ id, start }] : []));
     return new Supervisor(name, specs, { strategy, onCrash: parts.onCrash(name) });
   }
 }

@@ -19,8 +19,6 @@ export interface SupervisorOptions {
   readonly limit?: RestartLimit;
   /** For children that do not depend on each other: start and stop them all at once. */
   readonly concurrent?: boolean;
-  /** Finishes the start, by calling `add` for the children that cannot be listed beforehand. */
-  readonly populate?: () => Promise<void>;
   readonly onCrash?: (id: string, reason: Error) => void;
 }
 
@@ -56,7 +54,6 @@ export class Supervisor implements Child {
     this.started = this.#inTurn(async () => {
       try {
         await this.#each(slots, (slot) => this.#launch(slot));
-        await options.populate?.();
       } catch (error) {
         await this.#end(toError(error));
         throw error;

@@ -61,6 +61,11 @@ export class Thread<M extends Message, Parent extends Message = never> implement
     this.#link.cast(message);
   }
 
+  /** Casts a message, and moves `object`, which is part of it, to the thread for good. */
+  transfer(message: CastOf<M>, object: object): void {
+    this.#worker.postMessage({ type: 'cast', message } satisfies Down, [object as never]);
+  }
+
   call<C extends CallOf<M>>(message: C, timeout?: number): Promise<ResultOf<M, C['type']>> {
     return this.#link.call(message, timeout);
   }

@@ -79,7 +79,7 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   );
   app.get('/api/status', async (c) => c.json(await readStatus(context)));
   app.get('/api/tree', (c) => c.json(viewTree(context.tree())));
-  app.get('/api/crashes', (c) => c.json(metrics.crashes));
+  app.get('/api/crashes', async (c) => c.json(await directory.crashes()));
   app.get('/api/channels', async (c) => c.json(await lobby.call({ type: 'channels' }, PATIENCE)));
   app.get('/api/players', async (c) => c.json(await listPlayers(context, c.req.query())));
 

@@ -17,13 +17,14 @@ export interface Status {
 
 /** Ready means that a player could log in now. One failed channel of several does not end that. */
 export async function readStatus(context: AdminContext): Promise<Status> {
-  const { config, clock, storage, lobby } = context;
+  const { config, clock, storage, lobby, directory } = context;
   const channels = await lobby.call({ type: 'channels' }).catch(() => []);
   const problems = [
     !context.accepting() && 'the server is starting or stopping',
     !storage.up && 'the database is down',
+    directory.problem ?? false,
     !channels.some(({ status }) => status === 'running') && 'no channel is running',
-  ].filter((problem) => problem !== false);
+  ].filter((problem) => typeof problem === 'string');
   return {
     version: VERSION,
     node: config.nodeName,

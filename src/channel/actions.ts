@@ -117,7 +117,7 @@ export class Actions {
     this.referee.emit({
       type: 'reply',
       ticket: action.ticket,
-      answer: silent ? { ...answer, silent } : answer,
+      answer: { ...answer, silent },
       durable: answer.ok && Boolean(this.#definition(action)?.durable),
     });
   }

@@ -1,15 +1,13 @@
 import type { Game } from '../game/types.js';
 import { CheckpointWriter, replay } from './checkpoint.js';
 import { GameApi } from './game-api.js';
-import type { ChannelSettings, Commit, Origin, Save, Step } from './messages.js';
+import type { ChannelSettings, Commit, Origin, Step } from './messages.js';
 import { Referee, type Surroundings } from './referee.js';
-import { loadWorld, saveWorld } from './saved-world.js';
+import { SaveSchedule } from './save-schedule.js';
+import { loadWorld } from './saved-world.js';
 import { SnapshotEncoder } from './snapshots.js';
 import { Tick } from './tick.js';
 import type { World } from './world.js';
-
-/** The least time between two routine saves. It leaves half of the promised second to write. */
-const SAVE_INTERVAL = 500;
 
 export interface ChannelOptions {
   readonly id: string;
@@ -25,13 +23,14 @@ export class Channel {
   readonly #world: World;
   readonly #api: GameApi;
   readonly #snapshots: SnapshotEncoder;
+  readonly #saves: SaveSchedule;
   readonly #checkpoints = new CheckpointWriter();
   #firstTick = true;
-  #nextSave = 0;
 
   constructor(private readonly options: ChannelOptions) {
     const { id, game = {}, origin, settings, surroundings } = options;
-    this.#world = origin.type === 'saved' ? loadWorld(origin.world) : replay(origin.journal);
+    this.#world = origin.type === 'saved' ? loadWorld(origin) : replay(origin.journal);
+    this.#saves = new SaveSchedule(this.#world, settings);
     this.#api = new GameApi(game, this.#world, id, settings.timeStep, surroundings);
     this.#snapshots = new SnapshotEncoder(this.#world, settings.viewRadius);
   }
@@ -52,17 +51,14 @@ export class Channel {
     if (this.#checkpoints.baseIsDue || step.mustSave) this.#touchEverything();
     world.settle();
     const { outputs } = referee;
-    const urgent =
-      step.mustSave ||
-      tick.released.length > 0 ||
-      outputs.some((output) => output.type === 'reply' && output.durable);
     const commit: Commit = {
       tick: step.tick,
       checkpoint: this.#checkpoints.write(world),
       outputs,
       snapshots: this.#snapshots.encode(step.tick, tick.newWatchers),
-      save: urgent || this.#saveIsDue(step.tick) ? this.#save(step.tick, tick) : undefined,
+      save: this.#saves.cut(step.tick, outputs, tick.released, step.mustSave),
       entities: world.slots.size,
+      unanswered: world.unanswered,
     };
     world.committed();
     return commit;
@@ -72,26 +68,5 @@ export class Channel {
   #touchEverything(): void {
     this.#world.state.touch();
     for (const member of this.#world.members.values()) member.data.touch();
-  }
-
-  #saveIsDue(tick: number): boolean {
-    return tick >= this.#nextSave && (this.#world.unsaved || this.#world.unsavedMembers.size > 0);
-  }
-
-  #save(tick: number, { released }: Tick): Save {
-    const world = this.#world;
-    const staying = Array.from(world.unsavedMembers, ({ id, data }) => ({
-      account: id,
-      data: data.json,
-      release: false,
-    }));
-    const save = {
-      world: world.unsaved ? saveWorld(world) : undefined,
-      players: [...released, ...staying],
-    };
-    world.unsaved = false;
-    world.unsavedMembers.clear();
-    this.#nextSave = tick + Math.floor(SAVE_INTERVAL / this.options.settings.timeStep);
-    return save;
   }
 }

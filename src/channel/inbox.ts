@@ -44,7 +44,7 @@ export class Inbox {
 }
 
 export function forEachUpdate(
-  { updates }: Batch,
+  updates: Batch['updates'],
   visit: (player: number, bytes: Uint8Array) => void,
 ): void {
   for (const packed = new ByteReader(updates); !packed.done; ) {

@@ -5,6 +5,7 @@ import type { Encoding } from '../protocol/envelope.js';
 import type { PlayerSave } from '../storage/messages.js';
 import type { Suspect } from './blame.js';
 import type { Checkpoint } from './checkpoint.js';
+import type { Resident } from './residents.js';
 
 // What a channel and its keeper say to each other. `player` is always an account's id, and a
 // `ticket` pairs a request with its reply.
@@ -79,6 +80,8 @@ export interface Snapshots {
 export interface Save {
   readonly world: string | undefined;
   readonly players: readonly PlayerSave[];
+  /** Empty, except in a cluster. */
+  readonly residents: readonly Resident[];
 }
 
 /** All that a tick did. None of it is visible until the keeper has this. */
@@ -89,11 +92,17 @@ export interface Commit {
   readonly snapshots: Snapshots;
   readonly save: Save | undefined;
   readonly entities: number;
+  /** The game's messages that get no reply. */
+  readonly unanswered: readonly string[];
 }
 
 /** What a channel starts from: the database's copy, or the checkpoints of its commits. */
 export type Origin =
-  | { readonly type: 'saved'; readonly world: string | null }
+  | {
+      readonly type: 'saved';
+      readonly world: string | null;
+      readonly residents?: [Resident, data: string][];
+    }
   | { readonly type: 'journal'; readonly journal: readonly Checkpoint[] };
 
 export interface Step {
@@ -114,6 +123,8 @@ export interface Step {
 export interface ChannelSettings {
   readonly timeStep: number;
   readonly viewRadius: number;
+  /** Whether saves hold the players too, for another node to carry on with. */
+  readonly savesResidents?: boolean;
 }
 
 export interface Fault {

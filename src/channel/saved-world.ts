@@ -1,6 +1,7 @@
 import type { Data } from '../game/types.js';
 import type { Entity } from '../protocol/entity.js';
-import type { Task } from './messages.js';
+import type { Origin, Task } from './messages.js';
+import { resettle } from './residents.js';
 import type { Shape } from './state-shape.js';
 import { World } from './world.js';
 
@@ -29,8 +30,13 @@ export function saveWorld({ state, shape, slots, tasks }: World): string {
   return `${JSON.stringify(rest).slice(0, -1)},"state":${state.json}}`;
 }
 
-export function loadWorld(json: string | null): World {
-  if (json === null) return new World();
+export function loadWorld({ world: json, residents = [] }: Origin & { type: 'saved' }): World {
+  const world = json === null ? new World() : parseWorld(json);
+  for (const [resident, data] of residents) resettle(world, resident, data);
+  return world;
+}
+
+function parseWorld(json: string): World {
   const saved: SavedWorld = JSON.parse(json);
   if (saved.format !== FORMAT) {
     throw new Error(`The channel was saved in format ${saved.format}: upgrade Tickwarden`);

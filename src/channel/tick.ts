@@ -41,7 +41,7 @@ export class Tick {
     if (adopt) this.#adopt();
     for (const task of earlierTasks) this.#finishTask(task);
     for (const input of batch.inputs) this.#apply(input);
-    forEachUpdate(batch, (player, bytes) => this.#update(world.members.get(player), bytes));
+    forEachUpdate(batch.updates, (player, bytes) => this.#update(world.members.get(player), bytes));
     for (const member of world.members.values()) {
       if (this.paused) this.#actions.refuseWaiting(member, 'channel_failed');
       else this.#actions.runDue(member);

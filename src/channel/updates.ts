@@ -23,6 +23,7 @@ export class Updates {
   /** Gives the member an id. A client that keeps making entities gets the places of old ones. */
   register(member: Member, id: string): boolean {
     const { registered } = member;
+    if (registered.has(id)) return true;
     if (registered.size >= LIMITS.entitiesPerPlayer) {
       const [oldest] = [...registered].find(([, leftOut]) => leftOut) ?? [];
       if (oldest === undefined) return false;

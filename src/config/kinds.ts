@@ -93,3 +93,9 @@ export const mysqlUrl: Kind<string> = {
     }
   },
 };
+
+export const redisUrl: Kind<string> = {
+  takes: 'redis://host:6379 or rediss://user:password@host:6379',
+  secret: true,
+  parse: (text) => (/^rediss?:\/\/[^/]/.test(text) && URL.canParse(text) ? text : undefined),
+};

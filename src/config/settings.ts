@@ -11,6 +11,7 @@ import {
   oneOf,
   path,
   port,
+  redisUrl,
   token,
 } from './kinds.js';
 
@@ -51,6 +52,9 @@ export const SETTINGS = {
   authAttemptsPerMinute: { kind: integer(0, 1_000_000), default: '60' },
   argon2MemoryKib: { kind: integer(8, 4_194_304), default: '19456' },
   resumeGrace: { kind: milliseconds(0, HOUR), default: '30000' },
+  acceptorThreads: { kind: integer(0, 64), default: '0' },
+  redisUrl: { kind: redisUrl },
+  redisPrefix: { kind: label, default: 'tickwarden:' },
   nodeName: { kind: label },
   logLevel: {
     kind: oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),

@@ -1,5 +1,6 @@
 import { Actor, Supervisor, type SupervisorOptions } from '../actor/index.js';
 import type { Admission } from './admission.js';
+import type { Gateway } from './gateway.js';
 import type { Transport, TransportHost } from './transport.js';
 
 /** One acceptor for each transport, all under one limit. */
@@ -24,15 +25,12 @@ function startAcceptor(transport: Transport, accept: TransportHost['accept']): A
   }));
 }
 
-/** Lets through to `serve` only the connections that get a place, and holds it until they close. */
-export function admitting(
-  admission: Admission,
-  serve: TransportHost['accept'],
-): TransportHost['accept'] {
+/** Lets through to the gateway only the connections that get a place, and holds it until they close. */
+export function admitting(admission: Admission, gateway: Gateway): TransportHost['accept'] {
   return (connection) => {
     const leave = admission.enter(connection.address);
-    if (!leave) return void connection.close();
-    const receiver = serve(connection);
+    if (!leave) return void gateway.refuse(connection);
+    const receiver = gateway.serve(connection);
     if (!receiver) return void leave();
     return {
       data: receiver.data,

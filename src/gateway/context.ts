@@ -16,8 +16,13 @@ export interface Presence {
 }
 
 export type PresenceMessage =
-  | { type: 'connected'; player: Presence }
-  | { type: 'disconnected'; player: Presence; reason: CloseReason | 'connection_lost' };
+  | { type: 'connected'; connection: number; player: Presence }
+  | {
+      type: 'disconnected';
+      connection: number;
+      player: Presence;
+      reason: CloseReason | 'connection_lost';
+    };
 
 /** All that a gateway knows of the rest of the server. It reaches each part by messages alone. */
 export interface Backend {
@@ -27,5 +32,5 @@ export interface Backend {
   readonly authentication: Ref<AuthenticationMessage>;
   readonly lobby: Ref<LobbyMessage>;
   readonly presence: Ref<PresenceMessage>;
-  keeper(channel: string): Ref<KeeperMessage>;
+  keeper(channel: string, node?: string): Ref<KeeperMessage>;
 }

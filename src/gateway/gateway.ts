@@ -32,6 +32,11 @@ export class Gateway {
     return this.#listeners;
   }
 
+  refuse(connection: Connection): void {
+    this.#switchboard?.tally.refuse('too_many_connections');
+    connection.close();
+  }
+
   /** Gives a connection its listener. Returns nothing, and closes it, if the gateway is stopping. */
   serve(connection: Connection): Receiver | undefined {
     const switchboard = this.#switchboard;

@@ -7,9 +7,11 @@ import type { Presence } from './context.js';
 import { Intake, type Received } from './intake.js';
 import { CONNECTION_LIMITS } from './limits.js';
 import { Outflow } from './outflow.js';
+import { rejoin } from './rejoin.js';
 import { Replies } from './replies.js';
 import { Requests, type Stage } from './requests.js';
-import type { ListenerContext, ListenerMessage, Seat } from './seat.js';
+import type { ListenerContext, ListenerMessage } from './seat.js';
+import { Tether } from './tether.js';
 import type { Connection } from './transport.js';
 
 const SILENCE_LIMIT = HEARTBEAT_TIMEOUT / 1000;
@@ -28,7 +30,7 @@ export function startListener(
 
 /** Serves one connection, from its first byte to its last. */
 class Listener implements Behaviour<ListenerMessage>, Stage {
-  seat: Seat | undefined;
+  tether: Tether | undefined;
   encoding: Encoding | undefined;
 
   readonly #in: Intake;
@@ -67,9 +69,8 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         this.#flush();
         return;
       case 'snapshot':
-        if (this.#out.snapshot(message.tick, message.frame)) {
-          this.seat?.keeper.cast({ type: 'resync', player: this.seat.player });
-        }
+        if (this.#out.snapshot(message.tick, message.previous, message.frame))
+          this.tether?.resync();
         this.#flush();
         return;
       case 'mail':
@@ -82,7 +83,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         this.#checkHealth();
         break;
       case 'channel_lost':
-        this.#close('server_error');
+        this.#onChannelLost(message.handedOver);
         break;
       case 'closed':
         this.self.exit();
@@ -111,15 +112,17 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   }
 
   dispose(crash: Error | undefined): void {
-    const { seat, context } = this;
+    const { tether, context } = this;
     const reason = crash ? 'server_error' : this.#closeReason;
     this.#in.close();
-    if (seat) {
-      const final = reason !== undefined && !RETRYABLE[reason];
-      context.subscribe(undefined);
-      seat.keeper.cast({ type: 'detach', player: seat.player, line: context.line, final });
-      const player = this.#presence(seat);
-      context.presence.cast({ type: 'disconnected', player, reason: reason ?? 'connection_lost' });
+    if (tether) {
+      tether.release(reason !== undefined && !RETRYABLE[reason]);
+      const presence = this.#presence(tether);
+      context.presence.cast({
+        type: 'disconnected',
+        ...presence,
+        reason: reason ?? 'connection_lost',
+      });
     }
     try {
       if (crash) this.#sayGoodbye('server_error');
@@ -134,8 +137,8 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
       this.#requests.start(received, received.overLimit);
     } else if (this.#requests.busy) {
       return false;
-    } else if (this.seat) {
-      this.seat.keeper.cast({ type: 'update', player: this.seat.player, bytes: received });
+    } else if (this.tether) {
+      this.tether.update(received);
     } else {
       this.context.tally.refuse('not_authenticated');
       if (this.encoding)
@@ -150,9 +153,11 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         this.#takeSeat(mail);
         break;
       case 'answer':
+        this.tether?.onAnswer(mail.request, mail.answer);
         this.#requests.answer(mail.request, mail.answer);
         break;
       case 'event':
+        if (this.tether) this.tether.lastEvent = mail.seq;
         this.#out.send({ request: 'event', result: 'ok', args: mail.json, seq: mail.seq });
         break;
       case 'push': {
@@ -168,13 +173,13 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
     }
   }
 
-  #takeSeat({ channel, player, name, session }: Extract<Mail, { type: 'seated' }>): void {
-    const { context } = this;
-    const seat = { channel, player, name, keeper: context.keeper(channel) };
-    const isFirst = !this.seat;
-    this.seat = seat;
-    context.subscribe(seat);
-    if (!this.#requests.onSeated(seat, session)) {
+  #takeSeat(seated: Extract<Mail, { type: 'seated' }>): void {
+    const { channel, session } = seated;
+    const isFirst = !this.tether;
+    this.tether?.reseat(seated);
+    this.tether ??= new Tether(this.context, seated);
+    this.#out.changeSource();
+    if (!this.#requests.onSeated(this.tether.seat, session)) {
       // A login that was given up on has gone through after all, and the client does not know.
       if (isFirst) {
         this.#close('server_error');
@@ -182,13 +187,24 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
       }
       this.#push('channel_status', JSON.stringify({ id: channel, status: session?.status }));
     }
-    if (isFirst) context.presence.cast({ type: 'connected', player: this.#presence(seat) });
+    if (isFirst) this.context.presence.cast({ type: 'connected', ...this.#presence(this.tether) });
+  }
+
+  #onChannelLost(handedOver: boolean): void {
+    const { self, context, tether } = this;
+    if (!tether || tether.lost) return;
+    for (const request of tether.lose(handedOver)) {
+      this.#requests.answer(request, { ok: false, args: 'outcome_unknown' });
+    }
+    this.#flush();
+    const search = rejoin(self, context, tether, this.#out.encoding);
+    self.watch(search.then((reason) => reason && this.#close(reason)));
   }
 
   /** Counted in calls, not by the clock, so that a pause of the server is not held against anyone. */
   #checkHealth(): void {
     const silent = ++this.#silentSeconds;
-    const loitering = ++this.#seconds > CONNECTION_LIMITS.secondsToLogIn && !this.seat;
+    const loitering = ++this.#seconds > CONNECTION_LIMITS.secondsToLogIn && !this.tether;
     if (loitering || (this.encoding && silent > SILENCE_LIMIT)) {
       this.#close('timeout');
       return;
@@ -214,7 +230,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
     if (!this.self.alive) return;
     if (OWN_FAULT.includes(reason)) {
       this.context.tally.refuse(reason);
-      const player = this.seat?.name;
+      const player = this.tether?.seat.name;
       this.context.log.info({ address: this.address, player, reason }, 'Closed a connection');
     }
     this.#closeReason = reason;
@@ -232,7 +248,13 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
     if (this.encoding) this.#out.send({ request, result: 'ok', args });
   }
 
-  #presence({ player: id, name, channel }: Seat): Presence {
-    return { id, name, channel, address: this.address };
+  #presence({ seat }: Tether): { connection: number; player: Presence } {
+    const player = {
+      id: seat.player,
+      name: seat.name,
+      channel: seat.channel,
+      address: this.address,
+    };
+    return { connection: this.context.line.connection, player };
   }
 }

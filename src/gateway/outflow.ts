@@ -7,14 +7,19 @@ import type { Connection } from './transport.js';
 
 export type Outgoing = Omit<Envelope, 'time_stamp'>;
 
+/** The full snapshot that was asked for can be lost too, on its way from another node. */
+const DELTAS_PER_REQUEST = 5;
+
 /** A connection's way out: frames gather here, and leave in one write. */
 export class Outflow {
   #encoding: Encoding = 'json';
   #frames: Uint8Array[] = [];
   #lastTick = 0;
   #lastSnapshotBytes = 0;
-  /** A binary delta is of use only to a reader who has had every snapshot since a full one. */
-  #sync: 'in_step' | 'behind' | 'requested' = 'requested';
+  /** The tick that the reader's next delta must build on. */
+  #base = -1;
+  /** How many more useless deltas to sit out before asking for a full snapshot again. */
+  #patience = 0;
   #stalledSeconds = 0;
 
   constructor(
@@ -47,29 +52,29 @@ export class Outflow {
    * A reader who has not taken the last write gets no snapshot, since the next one supersedes it.
    * Returns true if the channel should be asked for a full one.
    */
-  snapshot(tick: number, frame: Uint8Array): boolean {
-    if (this.connection.buffered > 0 || tick <= this.#lastTick) {
-      this.fallBehind();
-      return false;
-    }
+  snapshot(tick: number, previous: number, frame: Uint8Array): boolean {
+    if (this.connection.buffered > 0 || tick <= this.#lastTick) return false;
     this.#stalledSeconds = 0;
-    if (this.#encoding === 'binary' && frame[LENGTH_BYTES] === FRAME.delta) {
-      if (this.#sync === 'requested') return false;
-      if (this.#sync === 'behind') {
-        this.#sync = 'requested';
-        return true;
-      }
+    // In a line of JSON, this byte is a letter.
+    const type = frame[LENGTH_BYTES] as number;
+    // After a resume, a tick that was already running still has the old connection's encoding.
+    if (type <= FRAME.delta !== (this.#encoding === 'binary')) return false;
+    if (type === FRAME.delta && previous !== this.#base) {
+      if (this.#patience-- > 0) return false;
+      this.#patience = DELTAS_PER_REQUEST;
+      return true;
     }
-    this.#sync = 'in_step';
+    this.#patience = 0;
+    this.#base = tick;
     this.#lastTick = tick;
     this.#lastSnapshotBytes = frame.length;
     this.#frames.push(frame);
     return false;
   }
 
-  /** Notes that a snapshot did not reach the reader. */
-  fallBehind(): void {
-    this.#sync = 'behind';
+  /** Another keeper's deltas do not build on this one's snapshots. */
+  changeSource(): void {
+    this.#base = -1;
   }
 
   flush(): void {

@@ -9,6 +9,8 @@ export interface Reply extends Answer {
 interface Slot {
   readonly name: string;
   readonly ref: Request['ref'];
+  /** Known to be unanswered, should its reply be the gateway's own and not the game's. */
+  readonly silent: boolean;
   reply: Reply | undefined;
   /** It may not leave yet, even with its reply. */
   held: boolean;
@@ -29,8 +31,8 @@ export class Replies {
     return this.#slots.size;
   }
 
-  open(name: string, ref: Request['ref']): number {
-    this.#slots.set(++this.#last, { name, ref, reply: undefined, held: false });
+  open(name: string, ref: Request['ref'], silent = false): number {
+    this.#slots.set(++this.#last, { name, ref, silent, reply: undefined, held: false });
     return this.#last;
   }
 
@@ -61,10 +63,11 @@ export class Replies {
     }
   }
 
-  #sendIfReady(request: number, { name, ref, reply, held }: Slot): boolean {
+  #sendIfReady(request: number, slot: Slot): boolean {
+    const { name, ref, reply, held } = slot;
     if (!reply || held) return false;
     this.#slots.delete(request);
-    const { ok, args, detail, session, silent } = reply;
+    const { ok, args, detail, session, silent = slot.silent } = reply;
     if (silent && ref === undefined) return true;
     this.send({ args, request: name, result: ok ? 'ok' : 'error', ref, detail, session });
     return true;

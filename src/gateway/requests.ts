@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type Actor, Failure, isFailure, unreachable } from '../actor/index.js';
 import { AUTHENTICATION_TIMEOUT } from '../auth/messages.js';
-import { type Errand, PATIENCE } from '../keeper/messages.js';
+import { CHANNEL_MOVING, type Errand, PATIENCE } from '../keeper/messages.js';
 import type { ErrorCode } from '../protocol/codes.js';
 import type { Encoding, SessionInfo } from '../protocol/envelope.js';
 import { BUILT_IN_REQUESTS, PROTOCOL_VERSION, type Request } from '../protocol/envelope.js';
@@ -11,6 +11,7 @@ import { readCredentials, readHello, readResume } from './arguments.js';
 import { CONNECTION_LIMITS } from './limits.js';
 import type { Replies, Reply } from './replies.js';
 import type { ListenerContext, ListenerMessage, Seat } from './seat.js';
+import type { Tether } from './tether.js';
 
 type BuiltIn = (typeof BUILT_IN_REQUESTS)[number];
 
@@ -31,7 +32,8 @@ const RUN_ALONE: readonly string[] = [
 /** The state of a connection, which its requests read and change. */
 export interface Stage {
   readonly address: string;
-  readonly seat: Seat | undefined;
+  /** Undefined until it has logged in. */
+  readonly tether: Tether | undefined;
   /** What `hello` chose, or undefined for a classic connection. */
   readonly encoding: Encoding | undefined;
   greet(encoding: Encoding): void;
@@ -65,6 +67,7 @@ export class Requests {
     const request = this.replies.open(
       name,
       this.stage.encoding || name === 'hello' ? ref : undefined,
+      this.stage.tether?.isSilent(name),
     );
     if (overLimit) {
       this.#refuse(request, 'rate_limited');
@@ -104,7 +107,7 @@ export class Requests {
   #run(request: number, name: BuiltIn, arg: string | null): void {
     const { stage } = this;
     // For a player who has a seat, the next one comes of a move, and answers no login.
-    const firstSeat = stage.seat ? undefined : true;
+    const firstSeat = stage.tether ? undefined : true;
     switch (name) {
       case 'echo':
       case 'ping':
@@ -146,7 +149,7 @@ export class Requests {
 
   #hello(request: number, arg: string | null): void {
     const { config } = this.context;
-    if (this.stage.encoding || this.stage.seat) {
+    if (this.stage.encoding || this.stage.tether) {
       this.#refuse(request, 'wrong_stage');
       return;
     }
@@ -174,7 +177,7 @@ export class Requests {
     const credentials = { ...readCredentials(arg), address };
     const call = { type: 'authenticate', credentials } as const;
     const account = await authentication.call(call, AUTHENTICATION_TIMEOUT);
-    if (this.stage.seat) {
+    if (this.stage.tether) {
       // UElixir's own wording, which its clients show.
       throw new Failure(`${account.name} already has been signed in.`);
     }
@@ -185,8 +188,8 @@ export class Requests {
 
   async #resume(arg: string | null): Promise<undefined> {
     const { lobby, line } = this.context;
-    const { encoding, seat } = this.stage;
-    if (!encoding || seat) throw new Refusal('wrong_stage');
+    const { encoding, tether } = this.stage;
+    if (!encoding || tether) throw new Refusal('wrong_stage');
     if (this.#failedResumes++ >= CONNECTION_LIMITS.failedResumes) {
       throw new Refusal('too_many_attempts');
     }
@@ -200,15 +203,14 @@ export class Requests {
   }
 
   async #joinChannel(to: string): Promise<string | undefined> {
-    const { keeper, player, channel } = this.#seat();
+    const { keeper, player, channel } = this.#tether().seat;
     if (to === channel) return to;
     await keeper.call({ type: 'move', player, to }, PATIENCE);
     return undefined;
   }
 
   #sendErrand(request: number, errand: Errand): void {
-    const { keeper, player } = this.#seat();
-    keeper.cast({ type: 'errand', player, line: this.context.line, request, errand });
+    this.#tether().send(request, errand);
   }
 
   /** `work` gives the reply's `args`, or nothing if the seat that it asked for will answer. */
@@ -234,9 +236,9 @@ export class Requests {
     this.self.cast({ type: 'flush' });
   }
 
-  #seat(): Seat {
-    if (!this.stage.seat) throw new Refusal('not_authenticated');
-    return this.stage.seat;
+  #tether(): Tether {
+    if (!this.stage.tether) throw new Refusal('not_authenticated');
+    return this.stage.tether;
   }
 
   #refuse(request: number, code: ErrorCode): void {
@@ -249,7 +251,7 @@ export class Requests {
       this.#refuse(request, 'server_error');
       return;
     }
-    if (['timeout', 'actor_down', 'mailbox_full'].includes(error.code)) {
+    if (['timeout', 'actor_down', 'mailbox_full', CHANNEL_MOVING].includes(error.code)) {
       this.#refuse(request, 'server_busy');
       return;
     }

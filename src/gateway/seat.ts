@@ -6,6 +6,7 @@ import type { Tally } from './tally.js';
 /** A listener's place in a channel. */
 export interface Seat {
   readonly channel: string;
+  readonly node: string;
   readonly player: number;
   readonly name: string;
   readonly keeper: Ref<KeeperMessage>;
@@ -16,9 +17,9 @@ export type ListenerMessage =
   | { type: 'closed' }
   /** Waits for the `snapshot` or the `flush` that follows it. */
   | { type: 'mail'; mail: Mail }
-  | { type: 'snapshot'; tick: number; frame: Uint8Array }
+  | { type: 'snapshot'; tick: number; previous: number; frame: Uint8Array }
   | { type: 'flush' }
-  | { type: 'channel_lost' }
+  | { type: 'channel_lost'; handedOver: boolean }
   | { type: 'second_passed' };
 
 /** What a gateway gives each of its listeners. */

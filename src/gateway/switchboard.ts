@@ -6,6 +6,7 @@ import type { ListenerMessage, Seat } from './seat.js';
 import { Tally, type Traffic } from './tally.js';
 
 export type SwitchboardMessage = Delivery | Call<{ type: 'take_traffic' }, Traffic>;
+type Deliver = Extract<Delivery, { type: 'deliver' }>;
 type Listener = Actor<ListenerMessage>;
 
 const FLUSH = { type: 'flush' } as const;
@@ -16,7 +17,7 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   readonly tally = new Tally();
   /** By connection number. */
   readonly listeners = new Map<number, Listener>();
-  /** By channel, then by player. */
+  /** By keeper, then by player. */
   readonly #audiences = new Map<string, Map<number, Listener>>();
   readonly #seats = new Map<number, Seat>();
 
@@ -36,9 +37,13 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
         this.#deliver(message);
         break;
       case 'channel_lost':
-        for (const listener of this.#audiences.get(message.channel)?.values() ?? []) {
-          listener.cast({ type: 'channel_lost' });
-        }
+        this.#lose(
+          ({ channel, node }) => channel === message.channel && node === message.node,
+          message.handedOver,
+        );
+        break;
+      case 'node_lost':
+        this.#lose(({ node }) => node === message.node, false);
         break;
       case 'take_traffic':
         message.reply(this.tally.take());
@@ -51,16 +56,24 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   subscribe(connection: number, seat: Seat | undefined): void {
     const listener = this.listeners.get(connection);
     const old = this.#seats.get(connection);
-    const oldAudience = old && this.#audiences.get(old.channel);
+    const oldAudience = old && this.#audiences.get(keeperOf(old));
     if (old && oldAudience?.get(old.player) === listener) oldAudience?.delete(old.player);
+    if (old && oldAudience?.size === 0) this.#audiences.delete(keeperOf(old));
     this.#seats.delete(connection);
     if (!seat || !listener) return;
-    const audience = this.#audiences.get(seat.channel) ?? new Map();
-    this.#audiences.set(seat.channel, audience.set(seat.player, listener));
+    const audience = this.#audiences.get(keeperOf(seat)) ?? new Map();
+    this.#audiences.set(keeperOf(seat), audience.set(seat.player, listener));
     this.#seats.set(connection, seat);
   }
 
-  #deliver({ channel, mail, tick, snapshots }: Extract<Delivery, { type: 'deliver' }>): void {
+  #lose(affects: (seat: Seat) => boolean, handedOver: boolean): void {
+    for (const [connection, seat] of [...this.#seats]) {
+      if (affects(seat)) this.listeners.get(connection)?.cast({ type: 'channel_lost', handedOver });
+    }
+  }
+
+  #deliver(delivery: Deliver): void {
+    const { channel, node, mail, snapshots } = delivery;
     for (const [connection, item] of mail) {
       const listener = this.listeners.get(connection);
       if (listener?.alive) listener.cast({ type: 'mail', mail: item });
@@ -68,16 +81,19 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
         // The connection closed while it was on its way in.
         const line = { gateway: this.gateway, connection };
         const final = item.session === undefined;
-        this.backend.keeper(channel).cast({ type: 'detach', player: item.player, line, final });
+        this.backend
+          .keeper(channel, node)
+          .cast({ type: 'detach', player: item.account.id, line, final });
       }
     }
-    if (snapshots) this.#fanOut(channel, tick, snapshots);
+    if (snapshots) this.#fanOut(delivery, snapshots);
     for (const [connection] of mail) this.listeners.get(connection)?.cast(FLUSH);
   }
 
   /** The server's hottest loop. Neighbours with the same snapshot share one message and one view. */
-  #fanOut(channel: string, tick: number, { bytes, routes }: Snapshots): void {
-    const audience = this.#audiences.get(channel);
+  #fanOut(delivery: Deliver, { bytes, routes }: Snapshots): void {
+    const { tick, previous } = delivery;
+    const audience = this.#audiences.get(keeperOf(delivery));
     let message: (ListenerMessage & { type: 'snapshot' }) | undefined;
     let lastStart = -1;
     for (let at = 0; audience && at < routes.length; at += 3) {
@@ -87,10 +103,14 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
       if (!message || start !== lastStart) {
         const length = (routes[at + 2] as number) - start;
         const frame = Buffer.from(bytes.buffer, bytes.byteOffset + start, length);
-        message = { type: 'snapshot', tick, frame };
+        message = { type: 'snapshot', tick, previous, frame };
         lastStart = start;
       }
       listener.cast(message);
     }
   }
+}
+
+function keeperOf({ channel, node }: Pick<Seat, 'channel' | 'node'>): string {
+  return `${channel} ${node}`;
 }

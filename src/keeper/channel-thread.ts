@@ -45,7 +45,7 @@ export class ChannelThread {
     const { timeStep, viewRadius, channelMemoryMb } = config;
     const data: HostData = {
       code: build?.code,
-      settings: { timeStep, viewRadius },
+      settings: { timeStep, viewRadius, savesResidents: config.redisUrl !== undefined },
       memoryLimit: channelMemoryMb * 1024 * 1024,
       blame: this.#board.buffer,
     };

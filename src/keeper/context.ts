@@ -9,6 +9,8 @@ import type { ThreadPool } from './thread-pool.js';
 
 /** What the keepers of one server share. */
 export interface Services {
+  /** This process, among all that have ever been part of the cluster. */
+  readonly node: string;
   readonly config: Config;
   readonly log: Logger;
   readonly clock: Clock;
@@ -22,6 +24,4 @@ export interface Services {
 export interface KeeperContext extends Services {
   readonly channel: string;
   readonly self: Actor<KeeperMessage>;
-  /** Someone else has opened the channel since. The keeper exits right after this. */
-  onFenced(): void;
 }

@@ -7,6 +7,8 @@ const MAX_CHARACTERS = 1024 * 1024;
 export class EventLog implements EventHistory {
   last = 0;
   readonly recent: string[] = [];
+  /** The events before these died with a node, so only the client knows how many it has had. */
+  adrift = false;
   #characters = 0;
 
   constructor(history?: EventHistory) {
@@ -22,6 +24,14 @@ export class EventLog implements EventHistory {
       this.#characters -= this.recent.shift()?.length ?? 0;
     }
     return ++this.last;
+  }
+
+  /** Lets the numbers of an adrift log go on from `seen`. Returns whether it was adrift. */
+  anchor(seen: number): boolean {
+    const { adrift } = this;
+    if (adrift) this.last += seen;
+    this.adrift = false;
+    return adrift;
   }
 
   /** The events after number `seen`, or undefined if some of them are no longer kept. */

@@ -1,18 +1,13 @@
-import { type Behaviour, Deferred, unreachable } from '../actor/index.js';
-import type { Commit } from '../channel/messages.js';
+import { type Behaviour, Deferred, Failure, unreachable } from '../actor/index.js';
+import type { Commit, Save } from '../channel/messages.js';
 import { Refusal } from '../refusal.js';
 import type { OpenedChannel } from '../storage/messages.js';
 import type { KeeperContext } from './context.js';
+import { Door } from './door.js';
 import { Inputs } from './inputs.js';
 import { Ledger } from './ledger.js';
-import type {
-  ChannelInfo,
-  KeeperMessage,
-  PlayerInfo,
-  Resumption,
-  ThreadEvent,
-  Traveller,
-} from './messages.js';
+import type { ChannelInfo, KeeperMessage, PlayerInfo, ThreadEvent } from './messages.js';
+import { CHANNEL_MOVING, nodeOf, SURVEYS } from './messages.js';
 import { Moves } from './moves.js';
 import { Outbox } from './outbox.js';
 import { Outputs } from './outputs.js';
@@ -21,6 +16,7 @@ import { Roster } from './roster.js';
 import { Saver } from './saver.js';
 import type { Session } from './session.js';
 import { Strikes } from './strikes.js';
+import { bequeath, inherit } from './succession.js';
 import { Tickets } from './tickets.js';
 
 /**
@@ -34,25 +30,30 @@ export class Keeper implements Behaviour<KeeperMessage> {
   readonly #outbox: Outbox;
   readonly #roster: Roster;
   readonly #moves: Moves;
+  readonly #door: Door;
   readonly #inputs: Inputs;
   readonly #outputs: Outputs;
   readonly #strikes = new Strikes();
-  readonly #lastSave = new Deferred();
+  readonly #lastCommit = new Deferred();
   #entities = 0;
-  #stopping = false;
+  #residents: Save['residents'] = [];
+  #evacuation: Promise<void> | undefined;
+  #ending: 'stopping' | 'moving' | undefined;
+  #handedOver = false;
 
   constructor(
     private readonly context: KeeperContext,
-    { epoch, world }: OpenedChannel,
+    opened: OpenedChannel,
   ) {
+    const { origin, sessions, handedOver } = inherit(opened);
     const tenant = context.threads.newTenant(context.channel, (event) => context.self.cast(event));
-    this.#ledger = new Ledger(context, tenant, { type: 'saved', world });
+    this.#ledger = new Ledger(context, tenant, origin);
     this.#recovery = new Recovery(context, tenant, this.#ledger, {
       strike: (player) => this.#strike(player),
       nameOf: (player) => this.#roster.sessions.get(player)?.account.name,
       statusChanged: () => this.#announceStatus(),
     });
-    this.#saver = new Saver(context, epoch);
+    this.#saver = new Saver(context, opened.epoch);
     this.#outbox = new Outbox(context);
     this.#roster = new Roster(context, this.#ledger, this.#saver, this.#outbox);
     this.#moves = new Moves(context, this.#ledger, this.#roster, this.#saver);
@@ -62,10 +63,13 @@ export class Keeper implements Behaviour<KeeperMessage> {
       saver: this.#saver,
       roster: this.#roster,
       moves: this.#moves,
+      strikes: this.#strikes,
       tickets: new Tickets(context, this.#outbox),
     };
     this.#inputs = new Inputs(parts);
     this.#outputs = new Outputs(context, parts);
+    this.#door = new Door(context, parts);
+    for (const session of sessions) this.#roster.adopt(session, handedOver);
   }
 
   start(): Promise<void> {
@@ -73,6 +77,10 @@ export class Keeper implements Behaviour<KeeperMessage> {
   }
 
   receive(message: KeeperMessage): void {
+    if (this.#ending === 'moving' && 'reply' in message && !SURVEYS.includes(message.type)) {
+      message.reply(Promise.reject<never>(new Failure(CHANNEL_MOVING)));
+      return;
+    }
     switch (message.type) {
       case 'update':
       case 'errand':
@@ -91,23 +99,34 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'gateway_down':
         for (const session of [...this.#roster.present, ...this.#moves.underway.values()]) {
           const { line } = session;
-          if (line?.gateway === message.gateway) this.#roster.detach(session, line, false);
+          if (!line || ![line.gateway, nodeOf(line.gateway)].includes(message.gateway)) continue;
+          this.#roster.detach(session, line, false);
         }
+        break;
+      case 'check_fence':
+        this.#saver.add({});
         break;
       case 'notice':
         for (const session of this.#roster.present) session.push('notice', message.text);
         break;
       case 'admit':
-        message.reply(this.#admit(message.traveller));
+        message.reply(
+          this.#ending
+            ? Promise.reject(new Refusal('channel_not_found'))
+            : this.#door.admit(message.traveller),
+        );
         break;
       case 'resume':
-        message.reply(this.#resume(message.resumption));
+        message.reply(this.#door.resume(message.resumption));
+        break;
+      case 'rejoin':
+        message.reply(this.#door.rejoin(message.rejoining));
         break;
       case 'move':
         message.reply(this.#move(message.player, message.to));
         break;
       case 'dismiss': {
-        const session = this.#session(message.player);
+        const session = this.#moves.find(message.player);
         if (session) this.#roster.dismiss(session, message.reason, message.message);
         message.reply(session !== undefined);
         return;
@@ -117,8 +136,9 @@ export class Keeper implements Behaviour<KeeperMessage> {
         message.reply(this.#roster.evict(message.player));
         break;
       case 'evacuate':
-        this.#stopping = true;
-        message.reply(this.#moves.evacuate(message.to));
+        this.#ending = 'stopping';
+        this.#evacuation = this.#moves.evacuate(message.to);
+        message.reply(this.#evacuation);
         break;
       case 'restart':
         message.reply(this.#recovery.restart().then(() => this.#describe()));
@@ -134,18 +154,31 @@ export class Keeper implements Behaviour<KeeperMessage> {
     }
   }
 
+  /** Leaves the players to the channel's next owner, or lets them go if it has none. */
   async drain(): Promise<void> {
-    this.#stopping = true;
-    for (const traveller of this.#moves.underway.values()) traveller.dismiss('shutdown');
-    await this.#roster.dismissAll('shutdown');
+    const { directory, channel } = this.context;
+    await this.#evacuation;
+    const handOver = directory.hasSuccessor(channel);
+    this.#ending = handOver ? 'moving' : 'stopping';
+    if (handOver) {
+      await this.#moves.freeze();
+      await this.#roster.settle();
+    } else {
+      for (const traveller of this.#moves.underway.values()) traveller.dismiss('shutdown');
+      await this.#roster.dismissAll('shutdown');
+    }
     this.#ledger.mustSave = true;
-    await this.#lastSave.promise;
+    await this.#lastCommit.promise;
+    if (handOver) {
+      this.#saver.add({ residents: bequeath(this.#residents, this.#roster.sessions, true) });
+    }
     await this.#saver.written;
+    this.#handedOver = handOver;
   }
 
   dispose(): void {
     this.#ledger.close();
-    this.#outbox.announceLoss();
+    this.#outbox.announceLoss(this.#handedOver);
   }
 
   #fromThread(event: ThreadEvent): void {
@@ -177,34 +210,19 @@ export class Keeper implements Behaviour<KeeperMessage> {
     const attempt = this.#ledger.commit(commit);
     this.#recovery.onCommit();
     this.#entities = commit.entities;
-    if (commit.save) this.#saver.add(commit.save, commit.tick);
+    if (commit.save) this.#save(commit.save, commit.tick);
     for (const output of commit.outputs) this.#outputs.carryOut(output);
     this.#outbox.flush(commit.tick, commit.snapshots);
     metrics.tickTime.observe({ channel }, this.#ledger.tickTime / 1000);
     if (!attempt?.mustSave) return;
     this.#ledger.close();
-    this.#lastSave.resolve();
+    this.#lastCommit.resolve();
   }
 
-  async #admit(traveller: Traveller): Promise<void> {
-    const { players, capacity, status } = this.#describe();
-    if (status === 'stopping') throw new Refusal('channel_not_found');
-    if (this.#strikes.isOut(traveller.account.id)) throw new Refusal('quarantined');
-    if (status === 'failed') throw new Refusal('channel_failed');
-    // One who comes back from a refused move has its place still.
-    if (players >= capacity && !this.#moves.underway.has(traveller.account.id)) {
-      throw new Refusal('channel_full');
-    }
-    await this.#roster.admit(traveller);
-  }
-
-  async #resume(resumption: Resumption): Promise<boolean> {
-    const { token, lastEvent } = resumption;
-    const moving = this.#moves.underway.get(Number.parseInt(token, 10));
-    if (moving?.hasToken(token)) throw new Refusal('server_busy');
-    const session = this.#roster.resume(resumption);
-    session?.seat(this.context.channel, this.#recovery.status, lastEvent);
-    return session !== undefined;
+  #save({ world, players, residents }: Save, tick: number): void {
+    this.#residents = residents;
+    const { sessions } = this.#roster;
+    this.#saver.add({ world, players, residents: bequeath(residents, sessions, false) }, tick);
   }
 
   async #move(player: number, to: string): Promise<void> {
@@ -228,11 +246,6 @@ export class Keeper implements Behaviour<KeeperMessage> {
     }
   }
 
-  #session(player: number): Session | undefined {
-    const session = this.#roster.sessions.get(player) ?? this.#moves.underway.get(player);
-    return session?.dismissed ? undefined : session;
-  }
-
   #playerInfo({ account: { id, name }, line, token, encoding }: Session): PlayerInfo {
     const protocol = token ? encoding : 'classic';
     return { id, name, channel: this.context.channel, connected: line !== undefined, protocol };
@@ -243,7 +256,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
     const { lease, inbox, tickTime } = this.#ledger;
     return {
       id: channel,
-      status: this.#stopping ? 'stopping' : this.#recovery.status,
+      status: this.#ending ?? this.#recovery.status,
       players: this.#roster.present.length,
       capacity: config.channelCapacity,
       entities: this.#entities,

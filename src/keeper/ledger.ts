@@ -29,6 +29,8 @@ export class Ledger {
   /** Milliseconds from the last step to its commit. */
   tickTime = 0;
   lease: Lease | undefined;
+  /** As of the last commit. */
+  unanswered: Commit['unanswered'] = [];
 
   #journal: Checkpoint[] = [];
   readonly #tasks = new Map<number, TaskOutcome | 'running'>();
@@ -74,11 +76,12 @@ export class Ledger {
   }
 
   /** Returns the attempt that the commit has completed. */
-  commit({ tick, checkpoint }: Commit): Attempt | undefined {
+  commit({ tick, checkpoint, unanswered }: Commit): Attempt | undefined {
     const { attempt } = this;
     this.tickTime = performance.now() - (this.#steppedAt ?? 0);
     this.#steppedAt = undefined;
     this.#lastTick = tick;
+    this.unanswered = unanswered;
     this.attempt = undefined;
     if (checkpoint?.base) this.#journal = [];
     if (checkpoint) this.#journal.push(checkpoint);

@@ -10,6 +10,11 @@ export interface Line {
   readonly connection: number;
 }
 
+/** A gateway's id is its node's, a slash, and a number. */
+export function nodeOf(gateway: string): string {
+  return gateway.slice(0, gateway.lastIndexOf('/'));
+}
+
 export interface EventHistory {
   /** The number of the newest event. */
   readonly last: number;
@@ -37,9 +42,21 @@ export interface Resumption {
   readonly encoding: Encoding;
 }
 
+/** From a listener whose connection is fine, but whose keeper was lost. */
+export interface Rejoining extends Omit<Resumption, 'token'> {
+  readonly account: Account;
+  readonly channel: string;
+  readonly token: string | undefined;
+  /** The entity ids that its client was given. */
+  readonly registered: readonly string[];
+}
+
+/** `replaced`: the account is here, on another connection. `unknown`: it is not here. */
+export type RejoinOutcome = 'seated' | 'replaced' | 'unknown';
+
 export interface ChannelInfo {
   readonly id: string;
-  readonly status: 'running' | 'failed' | 'stopping';
+  readonly status: 'running' | 'failed' | 'stopping' | 'moving';
   readonly players: number;
   readonly capacity: number;
   readonly entities: number;
@@ -90,12 +107,16 @@ export type KeeperMessage =
   | PlayerMessage
   | ThreadEvent
   | { type: 'tick'; tick: number }
+  /** A gateway is gone, or all of a node's. */
   | { type: 'gateway_down'; gateway: string }
+  /** Has the database say whether this keeper is still the channel's. If not, it exits. */
+  | { type: 'check_fence' }
   | { type: 'notice'; text: string }
   /** Fails with a `Refusal`, the game's own code, or `account_in_use`. */
   | Call<{ type: 'admit'; traveller: Traveller }>
   /** Answers false if the session is not here. */
   | Call<{ type: 'resume'; resumption: Resumption }, boolean>
+  | Call<{ type: 'rejoin'; rejoining: Rejoining }, RejoinOutcome>
   | Call<{ type: 'move'; player: number; to: string }>
   /** Ends the player's session, if it is here. */
   | Call<{ type: 'dismiss'; player: number; reason: CloseReason; message?: string }, boolean>
@@ -109,7 +130,14 @@ export type KeeperMessage =
 
 /** From a channel to one listener. */
 export type Mail =
-  | { type: 'seated'; channel: string; player: number; name: string; session?: SessionInfo }
+  | {
+      type: 'seated';
+      channel: string;
+      node: string;
+      account: Account;
+      session: SessionInfo | undefined;
+      unanswered: Commit['unanswered'];
+    }
   | { type: 'answer'; request: number; answer: Answer }
   | { type: 'event'; seq: number; json: string }
   | { type: 'push'; name: Push | typeof UPDATE; ok: boolean; args: string; entity?: string }
@@ -120,21 +148,37 @@ export type Delivery =
   | {
       type: 'deliver';
       channel: string;
+      node: string;
       mail: readonly (readonly [connection: number, mail: Mail])[];
       tick: number;
+      /** The tick that this one's deltas build on. */
+      previous: number;
       snapshots: Snapshots | undefined;
     }
-  /** The keeper is gone, and its sessions with it. */
-  | { type: 'channel_lost'; channel: string };
+  /** The keeper is gone. If it has `handedOver`, it has answered every errand that it ran. */
+  | { type: 'channel_lost'; channel: string; node: string; handedOver: boolean }
+  /** All of a node's keepers are out of reach. */
+  | { type: 'node_lost'; node: string };
 
 /** Finds the channels and the gateways, wherever they run. */
 export interface Directory {
   /** In the order in which logins fill them. */
   channels(): readonly string[];
-  /** Calls to a channel that does not exist fail with `channel_not_found`. */
-  keeper(channel: string): Ref<KeeperMessage>;
+  /** Calls fail with `channel_not_found` if there is no such channel. `node` pins the keeper. */
+  keeper(channel: string, node?: string): Ref<KeeperMessage>;
   gateway(id: string): Recipient<Delivery> | undefined;
+  isAlive(node: string): boolean;
+  /** Whether another node would carry on with the channel, if its keeper stopped now. */
+  hasSuccessor(channel: string): boolean;
+  /** Someone else has opened the channel since its keeper did, and that keeper is about to exit. */
+  onFenced(channel: string): void;
 }
+
+/** The code of a call that did nothing, because the channel is not, or no longer, on that node. */
+export const CHANNEL_MOVING = 'channel_moving';
 
 /** For calls that wait for ticks and saves, which may each wait for a restart. */
 export const PATIENCE = 60_000;
+
+/** The calls that only look, and that a channel answers even while it is moving. */
+export const SURVEYS: readonly KeeperMessage['type'][] = ['describe', 'players'];

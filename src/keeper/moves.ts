@@ -21,6 +21,8 @@ const ENDS_SESSION = new Map<string, CloseReason>([
 export class Moves {
   /** Sessions that have left the roster and have not been admitted elsewhere yet. */
   readonly underway = new Map<number, Session>();
+  /** While the channel itself is on the move, the game's moves are left to its next owner. */
+  #frozen = false;
   /** The moves in progress, from the first check on. A session has one at most. */
   readonly #moves = new Map<Session, Promise<void>>();
 
@@ -42,7 +44,8 @@ export class Moves {
 
   /** A game may ask again in every tick until the player is gone, so the first request stands. */
   async moveForGame(session: Session, to: string): Promise<void> {
-    if (this.#moves.has(session)) return;
+    if (this.#frozen) session.bound ??= to;
+    if (this.#frozen || this.#moves.has(session)) return;
     try {
       await this.move(session, to);
     } catch (error) {
@@ -52,6 +55,18 @@ export class Moves {
       current.push('move_failed', error.code, false);
       this.ledger.inbox.push({ type: 'move_failed', player: current.id, code: error.code });
     }
+  }
+
+  /** The live session of a player who is here, or on the way from here. */
+  find(player: number): Session | undefined {
+    const session = this.roster.sessions.get(player) ?? this.underway.get(player);
+    return session?.dismissed ? undefined : session;
+  }
+
+  /** Starts no further move, and resolves once those in progress are over. */
+  async freeze(): Promise<void> {
+    this.#frozen = true;
+    await Promise.allSettled(this.#moves.values());
   }
 
   /** Resolves once nobody is left here, nor on the way from here. Nobody may be admitted by then. */
@@ -69,7 +84,8 @@ export class Moves {
     const target = await directory.keeper(to).call({ type: 'describe' });
     if (target.status === 'stopping') throw new Refusal('channel_not_found');
     if (target.status === 'failed') throw new Refusal('channel_failed');
-    if (target.players >= target.capacity) throw new Refusal('channel_full');
+    if (target.status === 'running' && target.players >= target.capacity)
+      throw new Refusal('channel_full');
     await this.#probeDatabase();
     const refusal = await this.#relocate(session, [to, channel], 'server_error');
     if (refusal) throw refusal;

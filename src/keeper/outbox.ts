@@ -8,6 +8,7 @@ export class Outbox {
   /** How many of the channel's players each gateway has. */
   readonly #audience = new Map<string, number>();
   #flushQueued = false;
+  #lastTick = 0;
 
   constructor(private readonly context: KeeperContext) {}
 
@@ -33,19 +34,23 @@ export class Outbox {
   }
 
   flush(tick: number, snapshots: Snapshots | undefined): void {
-    const { directory, channel } = this.context;
+    const { directory, channel, node } = this.context;
+    const previous = this.#lastTick;
+    if (snapshots) this.#lastTick = tick;
     for (const id of new Set([...this.#mail.keys(), ...(snapshots ? this.#audience.keys() : [])])) {
       const mail = this.#mail.get(id) ?? [];
       this.#mail.delete(id);
-      directory.gateway(id)?.cast({ type: 'deliver', channel, mail, tick, snapshots });
+      directory
+        .gateway(id)
+        ?.cast({ type: 'deliver', channel, node, mail, tick, previous, snapshots });
     }
   }
 
-  announceLoss(): void {
-    const { directory, channel } = this.context;
+  announceLoss(handedOver: boolean): void {
+    const { directory, channel, node } = this.context;
     this.flush(0, undefined);
     for (const id of this.#audience.keys()) {
-      directory.gateway(id)?.cast({ type: 'channel_lost', channel });
+      directory.gateway(id)?.cast({ type: 'channel_lost', channel, node, handedOver });
     }
   }
 }

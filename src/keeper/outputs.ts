@@ -51,13 +51,13 @@ export class Outputs {
   }
 
   #forPlayer(session: Session, output: PlayerOutput): void {
-    const { self, channel, metrics } = this.context;
-    const { recovery, roster, moves } = this.parts;
+    const { self, metrics } = this.context;
+    const { ledger, recovery, roster, moves } = this.parts;
     switch (output.type) {
       case 'joined':
         session.inside = true;
         if (session.stage === 'arriving') session.stage = 'playing';
-        session.seat(channel, recovery.status);
+        session.seat(this.context, recovery.status, ledger.unanswered);
         session.arrived.resolve();
         break;
       case 'join_refused':

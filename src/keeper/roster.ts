@@ -1,13 +1,18 @@
 import { Failure } from '../actor/index.js';
 import type { Luggage } from '../channel/messages.js';
 import type { CloseReason } from '../protocol/codes.js';
+import type { Encoding } from '../protocol/envelope.js';
 import { Refusal } from '../refusal.js';
 import type { KeeperContext } from './context.js';
 import type { Ledger } from './ledger.js';
-import type { Line, Resumption, Traveller } from './messages.js';
+import { type Line, nodeOf, type Traveller } from './messages.js';
 import type { Outbox } from './outbox.js';
 import type { Saver } from './saver.js';
-import { Session } from './session.js';
+import { Session, sameLine } from './session.js';
+import type { SavedSession } from './succession.js';
+
+/** How long a listener gets to find its channel's new owner. */
+const TIME_TO_REJOIN = 5000;
 
 /**
  * Who is in a channel, and the comings and goings that keep a player's data in one place: an
@@ -59,22 +64,36 @@ export class Roster {
     session.arrived.reject(new Failure(code));
   }
 
-  /** Takes over from any connection that the session still has. Returns it, if it is here. */
-  resume({ token, line, encoding }: Resumption): Session | undefined {
-    const session = this.sessions.get(Number.parseInt(token, 10));
-    if (!session?.hasToken(token) || session.dismissed) return undefined;
-    if (session.stage !== 'playing') throw new Refusal('server_busy');
-    session.send({ type: 'dismissed', reason: 'replaced' });
+  /** Takes in a session from the channel's last owner. The channel has its player already. */
+  adopt(saved: SavedSession, handedOver: boolean): void {
+    const { directory, config } = this.context;
+    const { line, token, away = 0 } = saved;
+    const session = new Session({ ...saved, line: undefined }, this.outbox);
+    Object.assign(session, {
+      stage: 'playing',
+      inside: true,
+      formerLine: line,
+      bound: saved.bound,
+    });
+    session.events.adrift = !handedOver;
+    session.arrived.resolve();
+    this.sessions.set(session.id, session);
+
+    const listening = line !== undefined && directory.isAlive(nodeOf(line.gateway));
+    const grace = Math.max(listening ? TIME_TO_REJOIN : 0, token ? config.resumeGrace - away : 0);
+    if (saved.dismissed || grace === 0) this.dismiss(session, 'timeout');
+    else this.#startGrace(session, config.resumeGrace - grace);
+  }
+
+  /** Gives a session that is playing a new connection. */
+  attach(session: Session, line: Line, encoding: Encoding): void {
     session.absence?.cancel();
-    session.absence = undefined;
-    session.line = line;
-    session.encoding = encoding;
+    Object.assign(session, { absence: undefined, formerLine: undefined, line, encoding });
     this.ledger.inbox.push({ type: 'watch', player: session.id, encoding });
-    return session;
   }
 
   detach(session: Session, line: Line, final: boolean): void {
-    if (!session.isOn(line)) return;
+    if (!sameLine(session.line, line)) return;
     session.line = undefined;
     if (final || !session.token) {
       this.dismiss(session, 'logout');
@@ -95,7 +114,7 @@ export class Roster {
     if (session) this.dismiss(session, 'replaced');
     else if (!this.#releases.has(player)) {
       const release = { account: player, data: undefined, release: true };
-      this.saver.add({ world: undefined, players: [release] }, this.context.clock.tick);
+      this.saver.add({ players: [release] });
       this.#track(player, this.saver.written);
     }
     await this.#releases.get(player);
@@ -121,6 +140,12 @@ export class Roster {
   /** Resolves once everybody is out, and saved. */
   async dismissAll(reason: CloseReason): Promise<void> {
     for (const session of this.sessions.values()) this.dismiss(session, reason);
+    await this.settle();
+  }
+
+  /** Resolves once those who are on their way in or out have got there. */
+  async settle(): Promise<void> {
+    await Promise.allSettled([...this.sessions.values()].map(({ arrived }) => arrived.promise));
     await Promise.all(this.#releases.values());
   }
 

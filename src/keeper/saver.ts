@@ -1,9 +1,10 @@
 import { Deferred, isFailure } from '../actor/index.js';
-import type { Save } from '../channel/messages.js';
-import type { PlayerSave } from '../storage/messages.js';
+import type { ChannelSave, PlayerSave } from '../storage/messages.js';
 import type { KeeperContext } from './context.js';
 
 const RETRY_DELAY = 250;
+
+type Changes = Partial<Pick<ChannelSave, 'world' | 'residents' | 'players'>>;
 
 /** Saves that are merged into one write. It holds one world and one entry a player at most. */
 class Bundle {
@@ -11,10 +12,12 @@ class Bundle {
   readonly written = new Deferred();
   readonly players = new Map<number, PlayerSave>();
   world: string | undefined;
+  residents: ChannelSave['residents'];
   tick = 0;
 
-  add({ world, players }: Save, tick: number): void {
+  add({ world, residents, players = [] }: Changes, tick: number): void {
     this.world = world ?? this.world;
+    if (residents !== undefined) this.residents = residents;
     this.tick = Math.max(tick, this.tick);
     for (const player of players) {
       const data = player.data ?? this.players.get(player.account)?.data;
@@ -49,7 +52,7 @@ export class Saver {
     return (this.#next ?? this.#writing)?.written.promise ?? Promise.resolve();
   }
 
-  add(save: Save, tick: number): void {
+  add(save: Changes, tick: number = this.context.clock.tick): void {
     this.#next ??= new Bundle();
     this.#next.add(save, tick);
     if (!this.#writing) this.context.self.watch(this.#writeAll());
@@ -65,15 +68,15 @@ export class Saver {
     this.#writing = undefined;
   }
 
-  async #write({ world, players, tick }: Bundle): Promise<boolean> {
-    const { storage, channel, self, onFenced } = this.context;
-    const save = { channel, epoch: this.epoch, version: ++this.#version, tick, world };
+  async #write({ world, residents, players, tick }: Bundle): Promise<boolean> {
+    const { storage, channel, self, directory } = this.context;
+    const save = { channel, epoch: this.epoch, version: ++this.#version, tick, world, residents };
     try {
       await storage.call({ type: 'save', save: { ...save, players: [...players.values()] } });
       this.#failing = false;
     } catch (error) {
       if (isFailure(error, 'fenced')) {
-        onFenced();
+        directory.onFenced(channel);
         self.exit();
       } else if (!isFailure(error, 'database_unavailable')) throw error;
       this.#failing = true;

@@ -27,6 +27,10 @@ export class Session {
   readonly held: PlayerMessage[] = [];
   /** When it lost its connection, and how to call off the end of its grace. */
   absence: { since: number; cancel: () => void } | undefined;
+  /** Where it was under the channel's last owner, until its listener is heard from. */
+  formerLine: Line | undefined;
+  /** Where the game wants it, but could not move it while the channel was being handed over. */
+  bound: string | undefined;
 
   #line: Line | undefined;
 
@@ -55,10 +59,6 @@ export class Session {
     this.#line = line;
   }
 
-  isOn({ gateway, connection }: Line): boolean {
-    return this.#line?.gateway === gateway && this.#line.connection === connection;
-  }
-
   hasToken(token: string): boolean {
     const [own, given] = [Buffer.from(this.token ?? ''), Buffer.from(token)];
     return own.length > 0 && own.length === given.length && timingSafeEqual(own, given);
@@ -69,13 +69,25 @@ export class Session {
   }
 
   /** Tells the listener that it is in, and sends the events after number `seen`. */
-  seat(channel: string, status: SessionInfo['status'], seen: number = this.events.last): void {
+  seat(
+    { channel, node }: { readonly channel: string; readonly node: string },
+    status: SessionInfo['status'],
+    unanswered: readonly string[],
+    seen: number = this.events.last,
+  ): void {
     const { token, events, account } = this;
+    const someLost = events.anchor(seen);
     const missed = events.after(seen);
     const last_event = missed ? seen : events.last;
-    const info = { name: account.name, channel, status, last_event, missed_events: !missed };
+    const info = {
+      name: account.name,
+      channel,
+      status,
+      last_event,
+      missed_events: someLost || !missed,
+    };
     const session = token === undefined ? undefined : { token, ...info };
-    this.send({ type: 'seated', channel, player: account.id, name: account.name, session });
+    this.send({ type: 'seated', channel, node, account, session, unanswered });
     for (const [index, json] of (missed ?? []).entries()) {
       this.send({ type: 'event', seq: seen + 1 + index, json });
     }
@@ -99,7 +111,7 @@ export class Session {
 
   hold(message: PlayerMessage): void {
     // The next channel would take the closed connection for a lost one, and keep the token valid.
-    if (message.type === 'detach' && message.final && this.isOn(message.line))
+    if (message.type === 'detach' && message.final && sameLine(this.line, message.line))
       this.dismiss('logout');
     if (message.type === 'update' && this.held.at(-1)?.type === 'update') this.held.pop();
     this.held.push(message);
@@ -111,4 +123,8 @@ export class Session {
     const away = absence && performance.now() - absence.since;
     return { account, line, encoding, token, events, luggage, away };
   }
+}
+
+export function sameLine(a: Line | undefined, b: Line): boolean {
+  return a?.gateway === b.gateway && a.connection === b.connection;
 }

@@ -1,22 +1,17 @@
 import type { CallOf, Ref, ResultOf } from '../actor/index.js';
 import { Actor, type Behaviour, Failure, isFailure, unreachable } from '../actor/index.js';
-import type { ChannelInfo, Directory, KeeperMessage, PlayerInfo } from '../keeper/messages.js';
+import type { ChannelInfo, KeeperMessage, PlayerInfo } from '../keeper/messages.js';
 import { PATIENCE } from '../keeper/messages.js';
 import { Refusal } from '../refusal.js';
 import type { StorageMessage } from '../storage/messages.js';
 import { nameKey } from '../storage/names.js';
 import { CHANNEL_ID } from './channel-ids.js';
+import type { Channels } from './channels.js';
 import type { LobbyMessage } from './messages.js';
 import { Placement } from './placement.js';
 
 /** Bans and new passwords are written straight to the database, by a CLI that may be anywhere. */
 const REVOCATION_POLL = 1000;
-
-/** A directory that can also start and end channels. */
-export interface Channels extends Directory {
-  open(channel: string): Promise<void>;
-  close(channel: string): Promise<void>;
-}
 
 export function startLobby(channels: Channels, storage: Ref<StorageMessage>): Actor<LobbyMessage> {
   return new Actor<LobbyMessage>('lobby', (self) => new Lobby(self, channels, storage));
@@ -48,6 +43,9 @@ class Lobby implements Behaviour<LobbyMessage> {
         break;
       case 'resume':
         message.reply(this.#placement.resume(message.resumption));
+        break;
+      case 'rejoin':
+        message.reply(this.#placement.rejoin(message.rejoining));
         break;
       case 'channels':
         message.reply(this.#askAll({ type: 'describe' }));
@@ -111,7 +109,7 @@ class Lobby implements Behaviour<LobbyMessage> {
       throw new Failure('channel_exists', `Channel ${channel} exists already`);
     }
     await this.storage.call({ type: 'choose_channel', choice: { channel, wanted: true } });
-    await this.channels.open(channel);
+    await this.channels.applyChoices();
     return this.channels.keeper(channel).call({ type: 'describe' }, PATIENCE);
   }
 
@@ -129,7 +127,7 @@ class Lobby implements Behaviour<LobbyMessage> {
     // First, so that nothing has happened if the database is down.
     await this.storage.call({ type: 'choose_channel', choice: { channel, wanted: false } });
     await keeper.call({ type: 'evacuate', to: others.map(({ id }) => id) }, PATIENCE);
-    await this.channels.close(channel);
+    await this.channels.applyChoices();
   }
 
   /** The answers of the channels that can give one. */

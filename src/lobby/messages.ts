@@ -1,5 +1,5 @@
 import type { Call } from '../actor/index.js';
-import type { ChannelInfo, Line, PlayerInfo, Resumption } from '../keeper/messages.js';
+import type { ChannelInfo, Line, PlayerInfo, Rejoining, Resumption } from '../keeper/messages.js';
 import type { Encoding } from '../protocol/envelope.js';
 import type { Account } from '../storage/messages.js';
 
@@ -16,6 +16,8 @@ export type LobbyMessage =
   /** Ends the account's older session, and seats it in the first channel with room. */
   | Call<{ type: 'place'; login: Login }>
   | Call<{ type: 'resume'; resumption: Resumption }>
+  /** Seats a listener whose keeper was lost. Fails with `replaced` if it has a newer rival. */
+  | Call<{ type: 'rejoin'; rejoining: Rejoining }>
   | Call<{ type: 'channels' }, ChannelInfo[]>
   | Call<{ type: 'players' }, PlayerInfo[]>
   /** Answers whether anybody of that name was playing. */

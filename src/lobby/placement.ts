@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { isFailure, type Ref } from '../actor/index.js';
-import { type Directory, PATIENCE, type Resumption, type Traveller } from '../keeper/messages.js';
+import { Failure, isFailure, type Ref } from '../actor/index.js';
+import { PATIENCE, type Rejoining, type Resumption, type Traveller } from '../keeper/messages.js';
 import { Refusal } from '../refusal.js';
 import type { StorageMessage } from '../storage/messages.js';
+import type { Channels } from './channels.js';
 import type { Login } from './messages.js';
 
 /** How often a login evicts a rival that logs in at the same moment, before it gives up. */
@@ -19,7 +20,7 @@ export class Placement {
   readonly #placing = new Map<number, Promise<void>>();
 
   constructor(
-    private readonly directory: Directory,
+    private readonly directory: Channels,
     private readonly storage: Ref<StorageMessage>,
   ) {}
 
@@ -60,6 +61,28 @@ export class Placement {
     throw new Refusal(unsure ? 'server_busy' : 'session_not_found');
   }
 
+  /** Its session is most likely where it was. If it is nowhere, the player joins afresh. */
+  async rejoin(rejoining: Rejoining): Promise<void> {
+    const { directory } = this;
+    const { account, channel, line, encoding, token, lastEvent, registered } = rejoining;
+    const own = directory.channels().filter((id) => id === channel);
+    const others = directory.channels().filter((id) => id !== channel);
+    for (const ids of [own, others]) {
+      const outcomes = await Promise.all(
+        ids.map((id) => directory.keeper(id).call({ type: 'rejoin', rejoining })),
+      );
+      if (outcomes.includes('seated')) return;
+      if (outcomes.includes('replaced')) throw new Failure('replaced');
+    }
+    await this.#evict(account.id, false);
+    const events = { last: lastEvent, recent: [] };
+    const luggage = { registered, entities: [], readyAt: 0 };
+    await this.#firstWithRoom({ account, line, encoding, token, events, luggage }, [
+      ...own,
+      ...others,
+    ]);
+  }
+
   /** A rival that has not claimed the account yet is known only to its channel, so ask them all. */
   async #evict(player: number, contested: boolean): Promise<void> {
     const { directory, storage } = this;
@@ -71,17 +94,17 @@ export class Placement {
     }
     const holder = await storage.call({ type: 'holder', account: player });
     if (holder === undefined) return;
-    if (directory.channels().includes(holder)) {
+    if (directory.channels().includes(holder) || !(await directory.isAbandoned(holder))) {
       await directory.keeper(holder).call({ type: 'evict', player }, EVICTION_TIMEOUT);
     } else {
       // A channel that was running when a process died, and is no longer wanted.
-      await storage.call({ type: 'open_channel', channel: holder });
+      await storage.call({ type: 'open_channel', channel: holder, empty: true });
     }
   }
 
-  async #firstWithRoom(traveller: Traveller): Promise<void> {
+  async #firstWithRoom(traveller: Traveller, ids = this.directory.channels()): Promise<void> {
     let refusal: unknown;
-    for (const id of this.directory.channels()) {
+    for (const id of ids) {
       try {
         return await this.directory.keeper(id).call({ type: 'admit', traveller }, PATIENCE);
       } catch (error) {

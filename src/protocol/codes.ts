@@ -33,6 +33,7 @@ export const ERROR_CODES = [
   'invalid_input',
   'queue_full',
   'not_saved_yet',
+  'outcome_unknown',
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];

@@ -18,28 +18,40 @@ const RELEASED = { channel_id: null, revoked: null };
 export class Channels {
   constructor(private readonly db: Database) {}
 
-  async open(channel: string): Promise<OpenedChannel> {
+  async open(channel: string, empty = false): Promise<OpenedChannel> {
     await this.#ensure(channel);
     return this.db.transaction().execute(async (db) => {
       await db
         .updateTable('channels')
-        .set((eb) => ({ epoch: eb('epoch', '+', 1), version: null }))
+        .set((eb) => ({
+          epoch: eb('epoch', '+', 1),
+          version: null,
+          residents: empty ? null : undefined,
+        }))
         .where('id', '=', channel)
         .execute();
-      await db.updateTable('accounts').set(RELEASED).where('channel_id', '=', channel).execute();
-      return db
+      const opened = await db
         .selectFrom('channels')
-        .select(['epoch', 'world'])
+        .select(['epoch', 'world', 'residents'])
         .where('id', '=', channel)
         .executeTakeFirstOrThrow();
+      if (opened.residents === null) {
+        await db.updateTable('accounts').set(RELEASED).where('channel_id', '=', channel).execute();
+      }
+      const held = await db
+        .selectFrom('accounts')
+        .select(['id as account', 'data'])
+        .where('channel_id', '=', channel)
+        .execute();
+      return { ...opened, held };
     });
   }
 
-  save({ channel, epoch, version, tick, world, players }: ChannelSave): Promise<void> {
+  save({ channel, epoch, version, tick, world, residents, players }: ChannelSave): Promise<void> {
     return this.db.transaction().execute(async (db) => {
       const { numUpdatedRows } = await db
         .updateTable('channels')
-        .set({ version, tick, world })
+        .set({ version, tick, world, residents })
         .where('id', '=', channel)
         .where('epoch', '=', epoch)
         .where((eb) => eb('version', 'is', null).or('version', '<', version))

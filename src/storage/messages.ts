@@ -26,6 +26,10 @@ export interface OpenedChannel {
   readonly epoch: number;
   /** JSON, or null if the channel was never saved. */
   readonly world: string | null;
+  /** JSON, or null if its last save kept no players. */
+  readonly residents: string | null;
+  /** With residents, the accounts that it still holds. */
+  readonly held: readonly { readonly account: number; readonly data: string }[];
 }
 
 export interface PlayerSave {
@@ -45,6 +49,8 @@ export interface ChannelSave {
   readonly tick: number;
   /** JSON, or undefined if it has not changed. */
   readonly world: string | undefined;
+  /** JSON, null for none, or undefined to leave them as they are. */
+  readonly residents?: string | null;
   readonly players: readonly PlayerSave[];
 }
 
@@ -75,8 +81,11 @@ export type StorageMessage =
   | Call<{ type: 'holder'; account: number }, string | undefined>
   /** Succeeds again if the channel holds the account already. */
   | Call<{ type: 'claim'; account: Account; channel: string }, Claim>
-  /** Creates the channel if need be, fences its earlier openers, and releases its accounts. */
-  | Call<{ type: 'open_channel'; channel: string }, OpenedChannel>
+  /**
+   * Creates the channel if need be, and fences its earlier openers. Releases its accounts, unless
+   * it has residents and is not being emptied.
+   */
+  | Call<{ type: 'open_channel'; channel: string; empty?: boolean }, OpenedChannel>
   /** Fails with `fenced` if the channel was opened again. Skips accounts that it does not hold. */
   | Call<{ type: 'save'; save: ChannelSave }>
   | Call<{ type: 'channel_choices' }, ChannelChoice[]>

@@ -26,6 +26,8 @@ export interface Schema {
     version: number | null;
     tick: Generated<number>;
     world: string | null;
+    /** In a cluster, the players who were in it at that save. */
+    residents: string | null;
   };
   clock: { id: number; tick: number; time: number; time_step: number };
   tickwarden_migrations: { name: string };

@@ -52,7 +52,7 @@ export class Storage implements Behaviour<StorageMessage> {
         this.#answer(message, () => accounts.claim(message.account, message.channel));
         break;
       case 'open_channel':
-        this.#answer(message, () => channels.open(message.channel));
+        this.#answer(message, () => channels.open(message.channel, message.empty));
         break;
       case 'save':
         this.#answer(message, () => channels.save(message.save));

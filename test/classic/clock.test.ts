@@ -7,7 +7,8 @@ import { stampsOf, strictlyRising } from './helpers.js';
 async function simulate(stored = { anchor: undefined, savedTick: 0 }) {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'], now: 0 });
   let stalled = 0;
-  const now = vi.spyOn(performance, 'now').mockImplementation(() => Date.now() + stalled);
+  const elapsed = () => Date.now() + stalled;
+  const now = vi.spyOn(process.hrtime, 'bigint').mockImplementation(() => BigInt(elapsed() * 1e6));
   onTestFinished(() => {
     now.mockRestore();
     vi.useRealTimers();
@@ -16,7 +17,7 @@ async function simulate(stored = { anchor: undefined, savedTick: 0 }) {
   const metrics = { tickLateness: { observe() {} } };
   const ticks = [];
   const ticker = startTicker({ clock: new Clock(100), storage, metrics }, (tick) =>
-    ticks.push({ tick, at: performance.now() }),
+    ticks.push({ tick, at: elapsed() }),
   );
   await ticker.started;
   const stall = (time) => {

@@ -13,8 +13,9 @@ it('does not blame a reader for a snapshot that other players made large', () =>
     },
   };
   const out = new Outflow(connection, { tick: 1 }, new Tally());
-  out.snapshot(1, new Uint8Array(CONNECTION_LIMITS.unsentBytes + 1));
+  out.snapshot(1, 0, Buffer.alloc(CONNECTION_LIMITS.unsentBytes + 1, 'x'));
   out.flush();
+  expect(connection.buffered).toBeGreaterThan(CONNECTION_LIMITS.unsentBytes);
   expect(out.overflowing).toBe(false);
 
   out.send({ request: 'echo', result: 'ok', args: 'x'.repeat(CONNECTION_LIMITS.unsentBytes) });

@@ -94,14 +94,14 @@ describe.each(dialects)('storage on %s', (dialect) => {
 
     await save({ version: 3, players: leaving(undefined) });
     expect(await claim(ada, '2')).toEqual({ outcome: 'claimed', data: '"new"' });
-    expect(await open('1')).toEqual({ epoch: 2, world: '"new"' });
+    expect(await open('1')).toEqual({ epoch: 2, world: '"new"', residents: null, held: [] });
   });
 
   it('fences the earlier opener of a channel, and releases its accounts', async () => {
     const { ada, claim, save, open } = await setUp();
     await claim(ada, '1');
     await save({ version: 9 });
-    expect(await open('1')).toEqual({ epoch: 2, world: null });
+    expect(await open('1')).toEqual({ epoch: 2, world: null, residents: null, held: [] });
     await expect(save({ version: 10, world: '"late"' })).rejects.toMatchObject({ code: 'fenced' });
     expect(await claim(ada, '2')).toMatchObject({ outcome: 'claimed' });
     await save({ epoch: 2, version: 0, world: '"first"' });
