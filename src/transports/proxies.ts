@@ -16,9 +16,12 @@ export class TrustedProxies {
 
   /** The first address from the right of X-Forwarded-For that is no trusted proxy's. */
   clientOf(request: IncomingMessage): string {
-    // Some proxies add the client's port.
-    const address = proxyAddr(request, this.#trusts)?.replace(/^([\d.]+|\[.*\]):\d+$/, '$1');
-    const bare = address?.replace(/^\[(.*)\]$/, '$1') ?? '';
-    return isIP(bare) ? bare : (request.socket.remoteAddress ?? '');
+    const address = withoutPort(proxyAddr(request, (hop) => this.includes(withoutPort(hop))));
+    return isIP(address) ? address : (request.socket.remoteAddress ?? '');
   }
+}
+
+/** Some proxies add the port to each address. */
+function withoutPort(address = ''): string {
+  return address.replace(/^([\d.]+|\[.*\]):\d+$/, '$1').replace(/^\[(.*)\]$/, '$1');
 }

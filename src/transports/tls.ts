@@ -41,10 +41,12 @@ export function secured(
   { config, log }: { readonly config: TlsFiles; readonly log: Logger },
   visitors: (socket: Socket) => ReturnType<Admission['enter']>,
 ): SocketProtocol {
+  // Kept through an acceptor's restart, which must not depend on the files being good just then.
+  let certificate = readCertificate(config);
   return (accept) => {
     const serve = inner(accept);
     const server = createServer({
-      ...readCertificate(config),
+      ...certificate,
       handshakeTimeout: HANDSHAKE_TIMEOUT,
     });
     const handshakes = new Map<string, () => void>();
@@ -61,7 +63,8 @@ export function secured(
       if (performance.now() - readAt < REREAD_AFTER) return;
       readAt = performance.now();
       try {
-        server.setSecureContext({ ...readCertificate(config) });
+        certificate = readCertificate(config);
+        server.setSecureContext({ ...certificate });
       } catch (error) {
         log.warn({ cause: toError(error).message }, 'The old certificate stays in use');
       }

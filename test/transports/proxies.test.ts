@@ -26,7 +26,7 @@ it("ignores a client's own X-Forwarded-For", async () => {
 it('reads X-Forwarded-For from the right, as far as the proxies are trusted', async () => {
   const { server } = await startServer({ trustedProxies: '127.0.0.1, 192.0.2.0/24' });
   expect(await addressOf(server, '198.51.100.1, 203.0.113.7, 192.0.2.9')).toBe('203.0.113.7');
-  expect(await addressOf(server, '203.0.113.7:51000')).toBe('203.0.113.7');
+  expect(await addressOf(server, '203.0.113.7:51000, 192.0.2.9:443')).toBe('203.0.113.7');
   expect(await addressOf(server, '[2001:db8::1]:51000')).toBe('2001:db8::1');
   expect(await addressOf(server, 'not an address')).toBe('127.0.0.1');
 });
