@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { lookUp } from '../game/check.js';
+import { GAME_LIMITS } from '../game/limits.js';
 import type { MessageDefinition } from '../game/types.js';
 import type { ErrorCode } from '../protocol/codes.js';
 import { parseJson } from '../protocol/json.js';
 import { type GameApi, toPayload } from './game-api.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Action, Answer } from './messages.js';
 import { type Referee, Refused, synchronous } from './referee.js';
 import type { Member, World } from './world.js';

@@ -1,6 +1,6 @@
+import { NotPlainJsonError, toPlainJson } from '../game/plain-json.js';
 import type { Data } from '../game/types.js';
 import { isRecord } from '../protocol/json.js';
-import { NotPlainJsonError, toPlainJson } from './plain-json.js';
 
 /**
  * JSON that game code edits in place: a channel's state, or a player's data.

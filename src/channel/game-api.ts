@@ -1,9 +1,9 @@
 import { lookUp, USE_A_TASK } from '../game/check.js';
+import { GAME_LIMITS } from '../game/limits.js';
+import { toPlainJson } from '../game/plain-json.js';
 import type { Channel, Game, Log, Player } from '../game/types.js';
 import { formatEntity } from '../protocol/entity-json.js';
 import { frozen, remove, spawn, update } from './game-entities.js';
-import { GAME_LIMITS } from './limits.js';
-import { toPlainJson } from './plain-json.js';
 import { type Referee, Refused, type Surroundings } from './referee.js';
 import type { Member, Slot, World } from './world.js';
 

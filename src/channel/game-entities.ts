@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { GAME_LIMITS } from '../game/limits.js';
 import type { EntityChange, Spawn } from '../game/types.js';
 import {
   type Components,
@@ -8,7 +9,6 @@ import {
   NO_COMPONENTS,
 } from '../protocol/entity.js';
 import { LIMITS } from '../protocol/limits.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Slot, World } from './world.js';
 
 // What game code may do to entities. Its arguments are checked as strictly as a client's, since

@@ -1,14 +1,14 @@
 import { type Behaviour, type Ref, toError, unreachable } from '../actor/index.js';
 import { checkGame } from '../game/check.js';
+import { GAME_LIMITS } from '../game/limits.js';
+import { NotPlainJsonError, toPlainJson } from '../game/plain-json.js';
 import type { Data, Game } from '../game/types.js';
 import { TokenBucket } from '../token-bucket.js';
 import type { Suspect } from './blame.js';
 import { Channel, type ChannelOptions } from './channel.js';
 import { definitionPlace } from './definition-place.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Fault, HostData, HostMessage, HostReport, Step } from './messages.js';
 import { TASK_TIMEOUT } from './messages.js';
-import { NotPlainJsonError, toPlainJson } from './plain-json.js';
 import { GameFault, type Surroundings } from './referee.js';
 import { runTask } from './run-task.js';
 import { Sentry } from './sentry.js';

@@ -1,8 +1,8 @@
 import { toError } from '../actor/index.js';
 import { USE_A_TASK } from '../game/check.js';
+import { GAME_LIMITS } from '../game/limits.js';
 import type { Data, Log } from '../game/types.js';
 import { type Suspect, sameSuspect } from './blame.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Output, Step } from './messages.js';
 import type { World } from './world.js';
 

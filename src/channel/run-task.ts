@@ -1,9 +1,9 @@
 import { toError } from '../actor/index.js';
 import { lookUp } from '../game/check.js';
+import { GAME_LIMITS } from '../game/limits.js';
+import { toPlainJson } from '../game/plain-json.js';
 import type { Game, TaskOutcome } from '../game/types.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Task } from './messages.js';
-import { toPlainJson } from './plain-json.js';
 
 /** Runs a task's slow step. Whatever goes wrong in it is an outcome, and no crash. */
 export async function runTask(

@@ -1,10 +1,10 @@
 import { unreachable } from '../actor/index.js';
 import { lookUp } from '../game/check.js';
+import { initialPlayerData, initialState } from '../game/initial-values.js';
 import type { PlayerSave } from '../storage/messages.js';
 import { Actions } from './actions.js';
 import type { GameApi } from './game-api.js';
 import { forEachUpdate } from './inbox.js';
-import { initialPlayerData, initialState } from './initial-values.js';
 import { type Answer, INTERRUPTED, type Input, type Task } from './messages.js';
 import { type Referee, Refused } from './referee.js';
 import { addNewFields, shapeOf } from './state-shape.js';

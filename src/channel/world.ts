@@ -1,7 +1,7 @@
+import { GAME_LIMITS } from '../game/limits.js';
 import { type Entity, entitySize, sameEntity } from '../protocol/entity.js';
 import type { Encoding } from '../protocol/envelope.js';
 import { Document } from './document.js';
-import { GAME_LIMITS } from './limits.js';
 import type { Action, Task } from './messages.js';
 import type { Shape } from './state-shape.js';
 

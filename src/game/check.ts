@@ -1,7 +1,7 @@
 import { toError } from '../actor/index.js';
-import { initialPlayerData, initialState } from '../channel/initial-values.js';
 import { BUILT_IN_REQUESTS, PUSHES, SNAPSHOT, UPDATE } from '../protocol/envelope.js';
 import { isRecord } from '../protocol/json.js';
+import { initialPlayerData, initialState } from './initial-values.js';
 import type { Game, Hooks } from './types.js';
 
 const FUNCTIONS = [

@@ -1,7 +1,7 @@
-import type { Data, Game } from '../game/types.js';
 import { isRecord } from '../protocol/json.js';
 import { GAME_LIMITS } from './limits.js';
 import { NotPlainJsonError, toPlainJson } from './plain-json.js';
+import type { Data, Game } from './types.js';
 
 // These are copies. A game may return one constant every time, and channels or players that shared
 // it would share their belongings, outside any tick's transaction.
