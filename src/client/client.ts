@@ -174,6 +174,11 @@ export class Client<G = Game> {
     return this.#own.spawn(fields, () => this.#ask('register_entity'));
   }
 
+  /** Sends the changes to your own entities now, where they would wait for their tick. */
+  flush(): void {
+    this.#own.flush();
+  }
+
   /** An entity as it should be drawn at `now`, a time from `performance.now()`. */
   interpolated(id: string, now: number = performance.now()): Entity | undefined {
     return this.#session.interpolated(id, now);

@@ -112,6 +112,7 @@ export class Session {
     this.#lastEvent = seq;
     if (missed) this.context.events.emit('eventsMissed');
     this.context.gameEvents.emit(name, data);
+    this.context.events.emit('event', name, data);
   }
 
   #onSnapshot(changes: SnapshotChanges): void {

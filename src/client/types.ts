@@ -47,7 +47,7 @@ export interface ClientStats {
   readonly bytesOut: number;
 }
 
-/** What `client.on` listens to. The game's own events go to `client.subscribe`. */
+/** What `client.on` listens to. The game's own events are typed in `client.subscribe`. */
 export interface ClientEvents {
   /** `why` comes with `reconnecting` and `closed`. */
   state: [state: ConnectionState, why: Disconnection | undefined];
@@ -63,6 +63,8 @@ export interface ClientEvents {
   updateRefused: [code: string, entityId: string | undefined];
   /** The game tried to move the player to another channel, and could not. */
   moveFailed: [code: string];
+  /** Any of the game's events, after its subscribers have had it. For logs and tools. */
+  event: [name: string, data: unknown];
   /** The client was away for so long that some of the game's events are lost. */
   eventsMissed: [];
   /** An operator's message to all players. */
