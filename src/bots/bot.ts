@@ -111,21 +111,22 @@ export class Bot {
       this.#droppedAt = performance.now();
       this.board.fail(why?.reason ?? 'connection_lost', why?.message);
     });
-    void this.#run(body, circle, Math.max(1000 / this.options.rate, client.timeStep));
+    void this.#run(client, body, circle);
   }
 
-  /**
-   * The client holds an update back until a tick after its last, and sends it from a timer. Waiting
-   * for that timer before starting the next interval keeps such a hold out of the latency.
-   */
-  async #run(body: OwnEntity, circle: Circle, interval: number): Promise<void> {
+  async #run(client: Client, body: OwnEntity, circle: Circle): Promise<void> {
+    const interval = 1000 / this.options.rate;
+    // Joins end on a tick. Without a random start, every bot would move at the same point in it.
+    let due = performance.now() + interval * Math.random();
     for (;;) {
-      await sleep(0);
-      await sleep(interval, undefined, { ref: false });
+      await sleep(Math.max(0, due - performance.now()), undefined, { ref: false });
       if (this.stage !== 'playing') return;
       const now = performance.now();
+      // A late timer shortens the next wait, but what a stall has missed is not sent in a burst.
+      due = Math.max(due + interval, now);
       const pose = circle.poseAt(now);
       body.update(pose);
+      client.flush();
       circle.noteSent(pose.position, now);
       this.updates++;
     }

@@ -23,7 +23,7 @@ export function botsCommand(): Command {
     .requiredOption('--count <n>', 'how many bots', number(1, 100_000, 'whole number'))
     .option('--url <url>', 'tcp://HOST:PORT, ws:// or wss:// (default: the local server)', url)
     .option('--duration <seconds>', 'once all have joined; 0 is until Ctrl-C', number(0, 1e6), 30)
-    .option('--rate <n>', 'updates a second per bot, at most one a tick', number(0.1, 1000), 10)
+    .option('--rate <n>', 'updates a second per bot', number(0.1, 1000), 10)
     .option('--ramp <n>', 'bots started a second', number(0.1, 100_000), 50)
     .addOption(encoding.default('binary'))
     .option('--channel <id>', 'the channel to join (default: where a login lands)')
