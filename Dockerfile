@@ -23,6 +23,7 @@ USER 1000:1000
 ENV NODE_ENV=production \
   PATH=/app/bin:$PATH \
   DATA_DIR=/app/data \
+  PLAYGROUND=false \
   HOST=0.0.0.0 \
   ADMIN_HOST=0.0.0.0
 VOLUME /app/data

@@ -45,6 +45,7 @@ services:
       <<: *database
       # From the shell or .env. A blank value leaves the server's default.
       ADMIN_TOKEN: ${ADMIN_TOKEN:-}
+      PLAYGROUND: ${PLAYGROUND:-} # Blank undoes the image's false, so the playground is on.
       TIME_STEP: ${TIME_STEP:-}
       CHANNEL_COUNT: ${CHANNEL_COUNT:-}
       CHANNEL_CAPACITY: ${CHANNEL_CAPACITY:-}

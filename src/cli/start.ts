@@ -54,8 +54,11 @@ function greet({ ports }: Server, config: Config, log: Logger): void {
   const host = hostForUrl(config.host);
   const database = describeDatabase(config);
   log.info({ ports, database, game: config.game }, `Tickwarden ${VERSION} is ready`);
-  const [tcp, ws] = config.tlsCert ? ['TLS', 'wss'] : ['TCP', 'ws'];
+  const [tcp, ws, http] = config.tlsCert ? ['TLS', 'wss', 'https'] : ['TCP', 'ws', 'http'];
   log.info(`Players connect to ${host}:${ports.tcp} (${tcp}) or ${ws}://${host}:${ports.http}`);
-  log.info(`Operators use http://${hostForUrl(config.adminHost)}:${ports.admin}`);
+  log.info(
+    `The console and the admin API are at http://${hostForUrl(config.adminHost)}:${ports.admin}`,
+  );
   log.info('Make an account with: npx tickwarden user add NAME');
+  if (config.playground) log.info(`Try it in the playground: ${http}://${host}:${ports.http}`);
 }

@@ -30,6 +30,7 @@ export const SETTINGS = {
   host: { kind: host, default: '127.0.0.1' },
   port: { kind: port, default: '4000', alias: 'port' },
   httpPort: { kind: port, default: '4001' },
+  playground: { kind: flag, default: 'true' },
   adminHost: { kind: host, default: '127.0.0.1' },
   adminPort: { kind: port, default: '4002' },
   adminToken: { kind: token },

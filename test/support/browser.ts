@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { type BrowserContextOptions, chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
@@ -35,14 +35,14 @@ export function browserTest(name: string, body: () => Promise<void>) {
  * A page in a new headless Chromium, which is closed when the test ends. The test fails if the
  * page throws, breaks its Content-Security-Policy, or asks anything of another host.
  */
-export async function openPage() {
+export async function openPage(options: BrowserContextOptions = {}) {
   const browser = await chromium.launch({ executablePath, args: OFFLINE });
   const faults: string[] = [];
   onTestFinished(async () => {
     await browser.close();
     expect(faults).toEqual([]);
   });
-  const context = await browser.newContext({ viewport: { width: 1360, height: 900 } });
+  const context = await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
   context.on('weberror', (fault) => faults.push(String(fault.error())));
   context.on('console', (message) => {
     if (/Content.Security.Policy|Trusted/i.test(message.text())) faults.push(message.text());
