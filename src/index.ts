@@ -6,6 +6,14 @@ export {
   type ServerOptions,
 } from './create-server.js';
 export type { Presence } from './gateway/context.js';
-export type { Connection, Receiver, Transport, TransportHost } from './gateway/transport.js';
+export type {
+  Connection,
+  GuestConnection,
+  GuestReceiver,
+  Receiver,
+  Transport,
+  TransportHost,
+  TransportRefusal,
+} from './gateway/transport.js';
 export type { ChannelInfo } from './keeper/messages.js';
 export { MemoryTransport } from './transports/memory.js';

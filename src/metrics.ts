@@ -38,6 +38,7 @@ export class Metrics {
   readonly bytes = this.#counter('bytes_total', 'Traffic with clients', 'direction');
   readonly connections = this.#gauge('connections', 'Open connections');
   readonly players = this.#gauge('players', 'Players', 'channel');
+  readonly guests = this.#gauge('guests', 'Guests', 'channel');
   readonly entities = this.#gauge('entities', 'Entities', 'channel');
   readonly mailbox = this.#gauge('mailbox_depth', 'Inputs that wait for a tick', 'channel');
   readonly saveLag = this.#gauge('save_lag_seconds', 'Age of the oldest unwritten save', 'channel');

@@ -3,7 +3,8 @@ import { startAdmin } from './admin/admin.js';
 import type { AdminContext } from './admin/context.js';
 import { startAuthentication } from './auth/authentication.js';
 import { startTicker } from './clock.js';
-import { admitting, startAcceptorPool } from './gateway/acceptor-pool.js';
+import { startAcceptorPool } from './gateway/acceptor-pool.js';
+import { reception } from './gateway/reception.js';
 import type { Transport } from './gateway/transport.js';
 import type { GatewayThreads } from './gateway-threads/pool.js';
 import { startLobby } from './lobby/lobby.js';
@@ -20,7 +21,7 @@ export interface Doors {
 /** The supervision tree. Children start from top to bottom, and stop from bottom to top. */
 export function startTree(parts: Parts, { transports, gatewayThreads, admin }: Doors): Supervisor {
   const { config, log, metrics, storage, threads, keepers, directory, gateway } = parts;
-  const accept = admitting(parts.admission, gateway);
+  const host = reception(parts.admission, gateway, log);
 
   return supervise('root', 'one_for_one', {
     storage: () => parts.storageAddress.bind(startStorage(config)),
@@ -41,7 +42,7 @@ export function startTree(parts: Parts, { transports, gatewayThreads, admin }: D
         listeners: () => gateway.startListeners(parts.onCrash('listeners')),
         'gateway threads':
           gatewayThreads && (() => gatewayThreads.start(parts.onCrash('gateway threads'))),
-        acceptors: () => startAcceptorPool(transports, accept, parts.onCrash('acceptor pool')),
+        acceptors: () => startAcceptorPool(transports, host, parts.onCrash('acceptor pool')),
       }),
     admin: admin && (() => startAdmin(admin.context, admin.port)),
   });

@@ -7,11 +7,12 @@ export async function scrape(context: AdminContext): Promise<string> {
     lobby.call({ type: 'channels' }),
     context.collectTraffic(),
   ]);
-  const { players, entities, mailbox, saveLag, channelUp } = metrics;
-  for (const gauge of [players, entities, mailbox, saveLag, channelUp]) gauge.reset();
+  const { players, guests, entities, mailbox, saveLag, channelUp } = metrics;
+  for (const gauge of [players, guests, entities, mailbox, saveLag, channelUp]) gauge.reset();
   for (const info of channels.filter(({ node }) => node === config.nodeName)) {
     const labels = { channel: info.id };
     players.set(labels, info.players);
+    guests.set(labels, info.guests);
     entities.set(labels, info.entities);
     mailbox.set(labels, info.mailbox);
     saveLag.set(labels, info.saveLag / 1000);

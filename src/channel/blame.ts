@@ -1,6 +1,6 @@
 import { MAX_NAME_LENGTH } from '../game/check.js';
 
-const ACTIVITIES = ['hook', 'message', 'task'] as const;
+const ACTIVITIES = ['hook', 'message', 'task', 'packet'] as const;
 
 /**
  * The global symbol of a function that puts on the board whoever started the timer or the promise
@@ -13,11 +13,11 @@ export interface Suspect {
   /** Which of the thread's channels it belongs to. Unlike an epoch, it lasts through restarts. */
   readonly tenant: number;
   readonly activity: (typeof ACTIVITIES)[number];
-  /** The name of the hook, the message or the task. */
+  /** The name of the hook, the message or the task, or the packet's id. */
   readonly name: string;
-  /** On whose behalf it runs, or 0 for the channel's own. */
+  /** For which player or guest it runs, or 0 for the channel's own. */
   readonly player: number;
-  /** The message's ticket, the task's id during its `done`, or 0. */
+  /** The message's ticket, the packet's number, the task's id during its `done`, or 0. */
   readonly ticket: number;
 }
 

@@ -55,6 +55,7 @@ export class Channel {
       tick: step.tick,
       checkpoint: this.#checkpoints.write(world),
       outputs,
+      postponed: tick.guests.postponed,
       snapshots: this.#snapshots.encode(step.tick, tick.newWatchers),
       save: this.#saves.cut(step.tick, outputs, tick.released, step.mustSave),
       entities: world.slots.size,

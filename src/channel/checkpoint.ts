@@ -2,7 +2,7 @@ import { type Entity, sameButForTransform } from '../protocol/entity.js';
 import type { Encoding } from '../protocol/envelope.js';
 import type { Action, Task } from './messages.js';
 import type { Shape } from './state-shape.js';
-import { type Member, type Ownership, type Slot, World } from './world.js';
+import { type GuestRecord, type Member, type Ownership, type Slot, World } from './world.js';
 
 /**
  * One entry of a channel's journal. The keeper stores entries without reading them, and a channel
@@ -20,6 +20,7 @@ export interface Checkpoint {
 interface Changes {
   shared?: SharedRecord;
   members?: [id: number, member: MemberRecord | null][];
+  guests?: [id: number, guest: GuestRecord | null][];
   entities?: [handle: number, entity: EntityRecord | null][];
 }
 
@@ -68,6 +69,10 @@ export class CheckpointWriter {
       changes.members ??= [];
       changes.members.push([id, member ? memberRecord(member) : null]);
     }
+    for (const id of base ? world.guests.keys() : world.changedGuests) {
+      changes.guests ??= [];
+      changes.guests.push([id, world.guests.get(id) ?? null]);
+    }
     const moved: Slot[] = [];
     for (const slot of base ? world.slots.values() : world.changed) {
       const { committed, entity, removed, handle, owner, player, visibleToAll } = slot;
@@ -115,12 +120,14 @@ function packMoves(slots: readonly Slot[]): Float64Array {
 export function replay(journal: readonly Checkpoint[]): World {
   let shared: Changes['shared'];
   const members = new Map<number, MemberRecord>();
+  const guests = new Map<number, GuestRecord>();
   const entities = new Map<number, EntityRecord>();
   const lastMoves = new Map<number, Float64Array>();
   for (const { changes: json, moves } of journal) {
     const changes: Changes = json ? JSON.parse(json) : {};
     shared = changes.shared ?? shared;
     applyRecords(members, changes.members);
+    applyRecords(guests, changes.guests);
     applyRecords(entities, changes.entities);
     for (const [handle] of changes.entities ?? []) lastMoves.delete(handle);
     for (let at = 0; at < moves.length; at += MOVE_LENGTH) {
@@ -140,6 +147,7 @@ export function replay(journal: readonly Checkpoint[]): World {
     for (const [entity, leftOut] of registered) member.registered.set(entity, leftOut);
     world.unsavedMembers.add(member);
   }
+  for (const guest of guests.values()) world.addGuest(guest);
   for (const [handle, record] of entities) {
     const slot = world.add(withMove(record.entity, lastMoves.get(handle)), record);
     slot.visibleToAll = record.visibleToAll;

@@ -18,6 +18,8 @@ function functionOf(game: Game, { activity, name }: Suspect): unknown {
       return Reflect.get(game, name);
     case 'message':
       return lookUp(game.messages, name)?.handle;
+    case 'packet':
+      return game.onPacket;
     case 'task':
       return lookUp(game.tasks, name)?.run;
   }

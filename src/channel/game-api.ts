@@ -1,20 +1,23 @@
 import { lookUp, USE_A_TASK } from '../game/check.js';
 import { GAME_LIMITS } from '../game/limits.js';
 import { toPlainJson } from '../game/plain-json.js';
-import type { Channel, Game, Log, Player } from '../game/types.js';
+import type { Channel, Game, Guest, Log, Player } from '../game/types.js';
 import { formatEntity } from '../protocol/entity-json.js';
+import { MAX_PACKET_BYTES, type Packet } from '../protocol/packet.js';
 import { frozen, remove, spawn, update } from './game-entities.js';
+import type { GuestNews } from './messages.js';
 import { type Referee, Refused, type Surroundings } from './referee.js';
-import type { Member, Slot, World } from './world.js';
+import type { GuestRecord, Member, Slot, World } from './world.js';
 
 const MAX_KICK_MESSAGE = 1024;
 
-/** A game, with the `channel` and `player` objects that its code is handed. */
+/** A game, with the `channel`, `player` and `guest` objects that its code is handed. */
 export class GameApi {
   readonly channel: Channel;
   /** That of the tick in progress, or of the last one. */
   referee: Referee | undefined;
   readonly #players = new WeakMap<Member, Player>();
+  readonly #guests = new WeakMap<GuestRecord, Guest>();
 
   constructor(
     readonly game: Game,
@@ -49,6 +52,9 @@ export class GameApi {
       get players() {
         return Array.from(world.members.values(), (member) => api.player(member));
       },
+      get guests() {
+        return Array.from(world.guests.values(), (record) => api.guest(record));
+      },
       get entities() {
         return Array.from(world.slots.values(), (slot) => frozen(slot.entity));
       },
@@ -56,11 +62,17 @@ export class GameApi {
         const member = world.members.get(id);
         return member && this.player(member);
       },
+      guest: (id) => {
+        const record = world.guests.get(id);
+        return record && this.guest(record);
+      },
       entity: (id) => {
         const slot = world.slots.get(id);
         return slot && frozen(slot.entity);
       },
       broadcast: (name, data) => this.#send(undefined, name, data),
+      broadcastPacket: (bytes, id) =>
+        this.#inTick().emit({ type: 'broadcast_packet', packet: toPacket(bytes, id) }),
       spawn: (options) => frozen(spawn(this.#editable(), options).entity),
       update: (id, change) => {
         const slot = update(this.#editable(), id, change);
@@ -80,6 +92,12 @@ export class GameApi {
     const player = this.#players.get(member) ?? this.#createPlayer(member);
     this.#players.set(member, player);
     return player;
+  }
+
+  guest(record: GuestRecord): Guest {
+    const guest = this.#guests.get(record) ?? this.#createGuest(record);
+    this.#guests.set(record, guest);
+    return guest;
   }
 
   /** Tells a client where its own entity really is. */
@@ -112,6 +130,19 @@ export class GameApi {
         this.#inTick().emit({ type: 'kick', player, message });
       },
       moveTo: (channel) => this.#inTick().emit({ type: 'move', player, channel: String(channel) }),
+    };
+  }
+
+  #createGuest({ id: guest, protocol }: GuestRecord): Guest {
+    const emit = (news: GuestNews): void => this.#inTick().emit({ type: 'guest', guest, news });
+    return {
+      id: guest,
+      protocol,
+      sendPacket: (bytes, id) => emit({ type: 'packet', ...toPacket(bytes, id) }),
+      close: () => {
+        emit({ type: 'close' });
+        this.#inTick().expelled.add(guest);
+      },
     };
   }
 
@@ -152,4 +183,18 @@ export function toPayload(value: unknown, what: string): string {
   const json = JSON.stringify(value) ?? 'null';
   if (Buffer.byteLength(json) <= GAME_LIMITS.payloadBytes) return json;
   throw new RangeError(`${what} is larger than ${GAME_LIMITS.payloadBytes} bytes`);
+}
+
+/** A copy, since the game may use its buffer again before the tick is committed. */
+function toPacket(bytes: Uint8Array, id = 0): Packet {
+  if (!(bytes instanceof Uint8Array)) {
+    throw new TypeError("A packet is a Uint8Array, such as a PacketWriter's bytes()");
+  }
+  if (bytes.length > MAX_PACKET_BYTES) {
+    throw new RangeError(`The packet is larger than ${MAX_PACKET_BYTES} bytes`);
+  }
+  if (!Number.isInteger(id) || id < -32_768 || id > 32_767) {
+    throw new RangeError(`A packet's id is a whole number from -32768 to 32767, not ${id}`);
+  }
+  return { bytes: new Uint8Array(bytes), id };
 }

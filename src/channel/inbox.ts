@@ -1,5 +1,5 @@
 import { ByteReader, ByteWriter } from '../protocol/bytes.js';
-import type { Batch, Input } from './messages.js';
+import type { Batch, GuestInput, Input } from './messages.js';
 
 /**
  * Collects a channel's inputs between two ticks.
@@ -9,11 +9,12 @@ import type { Batch, Input } from './messages.js';
  */
 export class Inbox {
   #inputs: Input[] = [];
+  #guests: GuestInput[] = [];
   readonly #updates = new Map<number, Uint8Array>();
   readonly #packed = new ByteWriter();
 
   get depth(): number {
-    return this.#inputs.length + this.#updates.size;
+    return this.#inputs.length + this.#updates.size + this.#guests.length;
   }
 
   update(player: number, bytes: Uint8Array): void {
@@ -30,13 +31,22 @@ export class Inbox {
     this.#inputs.push(input);
   }
 
+  pushGuest(input: GuestInput): void {
+    this.#guests.push(input);
+  }
+
+  putBack(postponed: readonly GuestInput[]): void {
+    if (postponed.length > 0) this.#guests = [...postponed, ...this.#guests];
+  }
+
   take(): Batch {
     for (const [player, bytes] of this.#updates) {
       this.#packed.varint(player);
       this.#packed.varint(bytes.length);
       this.#packed.bytes(bytes);
     }
-    const batch = { inputs: this.#inputs, updates: this.#packed.take() };
+    const batch = { inputs: this.#inputs, updates: this.#packed.take(), guests: this.#guests };
+    this.#guests = [];
     this.#inputs = [];
     this.#updates.clear();
     return batch;

@@ -2,6 +2,7 @@ import type { Call } from '../actor/index.js';
 import type { Data, Log, TaskOutcome } from '../game/types.js';
 import type { Entity } from '../protocol/entity.js';
 import type { Encoding } from '../protocol/envelope.js';
+import type { Packet } from '../protocol/packet.js';
 import type { PlayerSave } from '../storage/messages.js';
 import type { Suspect } from './blame.js';
 import type { Checkpoint } from './checkpoint.js';
@@ -33,10 +34,20 @@ export type Input =
   | { type: 'action'; player: number; action: Action }
   | { type: 'move_failed'; player: number; code: string };
 
-/** One tick's inputs: `inputs` in order, then each player's newest update. See inbox.ts. */
+/** `guest` is a guest's id, which is negative, and `seq` numbers its packets from 1. */
+export type GuestInput =
+  | { type: 'join'; guest: number; protocol: string }
+  | ({ type: 'packet'; guest: number; seq: number } & Packet)
+  /** It leaves once its packets have run. */
+  | { type: 'leave'; guest: number }
+  /** It leaves, and its packets are dropped. */
+  | { type: 'expel'; guest: number };
+
+/** One tick's inputs: `inputs` in order, each player's newest update, then `guests` in order. */
 export interface Batch {
   readonly inputs: readonly Input[];
   readonly updates: Uint8Array;
+  readonly guests: readonly GuestInput[];
 }
 
 export interface Answer {
@@ -56,6 +67,17 @@ export interface Task {
   readonly player: number;
 }
 
+/** What a tick has to say about one guest. */
+export type GuestNews =
+  | { type: 'joined' }
+  | { type: 'join_refused'; code: string }
+  | ({ type: 'packet' } & Packet)
+  /** Its packets up to this one have had their turn. */
+  | { type: 'handled'; seq: number }
+  | { type: 'refused'; code: string }
+  | { type: 'close' }
+  | { type: 'left' };
+
 export type Output =
   | { type: 'joined'; player: number }
   | { type: 'join_refused'; player: number; code: string }
@@ -67,6 +89,8 @@ export type Output =
   | { type: 'correction'; player: number; json: string }
   | { type: 'kick'; player: number; message: string | undefined }
   | { type: 'move'; player: number; channel: string }
+  | { type: 'guest'; guest: number; news: GuestNews }
+  | { type: 'broadcast_packet'; packet: Packet }
   | { type: 'task'; task: Task };
 
 /** Every player's snapshot of one tick, ready for the wire. Equal snapshots share their bytes. */
@@ -89,6 +113,8 @@ export interface Commit {
   readonly tick: number;
   readonly checkpoint: Checkpoint | undefined;
   readonly outputs: readonly Output[];
+  /** Inputs that the tick did not get to. They go first in the next. */
+  readonly postponed: readonly GuestInput[];
   readonly snapshots: Snapshots;
   readonly save: Save | undefined;
   readonly entities: number;

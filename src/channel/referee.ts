@@ -38,6 +38,8 @@ export class Referee {
   /** The game code that is running now. */
   running: Suspect | undefined;
   readonly outputs: Output[] = [];
+  /** Guests whose connections are closed, so that their packets no longer run. */
+  readonly expelled = new Set<number>();
 
   constructor(
     readonly step: Step,

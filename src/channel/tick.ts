@@ -4,6 +4,7 @@ import { initialPlayerData, initialState } from '../game/initial-values.js';
 import type { PlayerSave } from '../storage/messages.js';
 import { Actions } from './actions.js';
 import type { GameApi } from './game-api.js';
+import { Guests } from './guests.js';
 import { forEachUpdate } from './inbox.js';
 import { type Answer, INTERRUPTED, type Input, type Task } from './messages.js';
 import { type Referee, Refused } from './referee.js';
@@ -19,6 +20,7 @@ export class Tick {
   readonly released: PlayerSave[] = [];
   /** Who must be sent a full snapshot. */
   readonly newWatchers: Member[] = [];
+  readonly guests: Guests;
   readonly #updates: Updates;
   readonly #actions: Actions;
 
@@ -30,6 +32,7 @@ export class Tick {
     private readonly paused: boolean,
   ) {
     api.referee = referee;
+    this.guests = new Guests(world, referee, api, paused);
     this.#updates = new Updates(world, referee, api);
     this.#actions = new Actions(world, referee, api);
   }
@@ -46,6 +49,7 @@ export class Tick {
       if (this.paused) this.#actions.refuseWaiting(member, 'channel_failed');
       else this.#actions.runDue(member);
     }
+    this.guests.run(batch.guests);
     if (api.game.onTick) referee.hook('onTick', 0, () => api.game.onTick?.(api.channel));
   }
 

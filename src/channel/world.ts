@@ -58,10 +58,17 @@ export class Member {
   }
 }
 
+/** All that a channel knows of a guest. */
+export interface GuestRecord {
+  readonly id: number;
+  readonly protocol: string;
+}
+
 /** All that a channel is, with a note of what has changed since the last commit and save. */
 export class World {
   readonly state: Document;
   readonly members = new Map<number, Member>();
+  readonly guests = new Map<number, GuestRecord>();
   readonly slots = new Map<string, Slot>();
   readonly tasks = new Map<number, Task>();
   /** The fields of the game's initial state, or undefined until a game has created the channel. */
@@ -76,6 +83,8 @@ export class World {
   readonly changed: Slot[] = [];
   /** Since the last commit: players who joined, changed or left. */
   readonly changedMembers = new Set<number>();
+  /** Since the last commit: guests who joined or left. */
+  readonly changedGuests = new Set<number>();
   /** Since the last commit: the state, its shape or the tasks. */
   sharedChanged = false;
   /** Since the last save: any of those, or an entity that is saved. */
@@ -103,6 +112,16 @@ export class World {
     this.changedMembers.add(member.id);
     this.unsavedMembers.delete(member);
     this.#touched.delete(member);
+  }
+
+  addGuest(guest: GuestRecord): void {
+    this.guests.set(guest.id, guest);
+    this.changedGuests.add(guest.id);
+  }
+
+  removeGuest(id: number): void {
+    this.guests.delete(id);
+    this.changedGuests.add(id);
   }
 
   add(entity: Entity, { owner, player }: Ownership): Slot {
@@ -163,6 +182,7 @@ export class World {
     }
     this.changed.length = 0;
     if (this.changedMembers.size > 0) this.changedMembers.clear();
+    if (this.changedGuests.size > 0) this.changedGuests.clear();
     this.sharedChanged = false;
   }
 

@@ -60,6 +60,7 @@ function between(id: string): ChannelInfo {
     tickTime: 0,
     mailbox: 0,
     saveLag: 0,
+    guests: 0,
     ...counts,
   };
 }

@@ -13,6 +13,9 @@ const FUNCTIONS = [
   'onTick',
   'onUpdate',
   'onMoveFailed',
+  'onGuestJoin',
+  'onGuestLeave',
+  'onPacket',
 ] satisfies (keyof Hooks | keyof Game)[];
 const RESERVED: readonly string[] = [...BUILT_IN_REQUESTS, ...PUSHES, UPDATE, SNAPSHOT];
 const CULPRIT = '\n    in the definition ';

@@ -3,6 +3,7 @@ import type { Data, Untyped } from './types.js';
 
 export type { Components, Entity, Quaternion, Vector3 } from '../protocol/entity.js';
 export type { DefinedGame } from './definition.js';
+export { PacketReader, PacketWriter } from './packets.js';
 export type * from './types.js';
 
 /**

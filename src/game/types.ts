@@ -27,6 +27,18 @@ export interface Player<PlayerData = Untyped, Events = Data> {
   moveTo(channel: string): void;
 }
 
+/** A client that speaks in packets. It has no account, data or entities, and gets no snapshots. */
+export interface Guest {
+  /** Negative, so never a player's. It lasts as long as the connection. */
+  readonly id: number;
+  /** `uninetworking`, `unity-transport`, or what a transport of your own calls itself. */
+  readonly protocol: string;
+  /** Sends a packet once this tick is committed. `id` is an int16, and 0 by default. */
+  sendPacket(bytes: Uint8Array, id?: number): void;
+  /** Closes its connection after what was sent. No further packet of its runs. */
+  close(): void;
+}
+
 /** A change to an entity. What is left out stays as it is. */
 export interface EntityChange {
   readonly kind?: string;
@@ -58,13 +70,18 @@ export interface Channel<State = Untyped, PlayerData = Untyped, Events = Data, T
   state: State;
   /** In order of arrival, including those who have dropped out and may yet resume. */
   readonly players: readonly Player<PlayerData, Events>[];
+  /** In order of arrival. */
+  readonly guests: readonly Guest[];
   /** The server's and the clients'. */
   readonly entities: readonly Entity[];
   readonly log: Log;
   player(id: number): Player<PlayerData, Events> | undefined;
+  guest(id: number): Guest | undefined;
   entity(id: string): Entity | undefined;
   /** Sends an event to every player in the channel. */
   broadcast<Name extends keyof Events & string>(name: Name, data: Events[Name]): void;
+  /** Sends a packet to every guest in the channel. */
+  broadcastPacket(bytes: Uint8Array, id?: number): void;
   /** Creates an entity that the server owns. */
   spawn(entity: Spawn): Entity;
   /** Moves or otherwise changes an entity. If a client owns it, that client is corrected. */
@@ -146,6 +163,15 @@ export interface Hooks<State = Data, PlayerData = Data, Events = Data, Tasks = D
     channel: Channel<State, PlayerData, Events, Tasks>,
     player: Player<PlayerData, Events>,
     code: string,
+  ): void;
+  onGuestJoin?(channel: Channel<State, PlayerData, Events, Tasks>, guest: Guest): void;
+  onGuestLeave?(channel: Channel<State, PlayerData, Events, Tasks>, guest: Guest): void;
+  /** A guest has sent a packet. `id` is UniNetworking's message id, and 0 for Unity Transport. */
+  onPacket?(
+    channel: Channel<State, PlayerData, Events, Tasks>,
+    guest: Guest,
+    bytes: Uint8Array,
+    id: number,
   ): void;
 }
 

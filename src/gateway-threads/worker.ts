@@ -1,10 +1,10 @@
 import { pino } from 'pino';
 import { type Ref, Supervisor, serveThread } from '../actor/index.js';
 import { Clock } from '../clock.js';
-import { admitting } from '../gateway/acceptor-pool.js';
 import { Admission } from '../gateway/admission.js';
 import type { Backend } from '../gateway/context.js';
 import { Gateway } from '../gateway/gateway.js';
+import { reception } from '../gateway/reception.js';
 import type { Parcel } from '../remote/parcel.js';
 import { Uplink } from '../remote/uplink.js';
 import { socketProtocols } from '../transports/protocols.js';
@@ -38,7 +38,7 @@ serveThread<GatewayThreadMessage, GatewayThreadReport, GatewayThreadData>((self,
   const supervisor = new Supervisor('gateway', children, { strategy: 'rest_for_one', onCrash });
   void supervisor.exited.then((crash) => crash && self.kill(crash));
 
-  const accept = admitting(new Admission(config, log, data.admission), gateway);
+  const { accept } = reception(new Admission(config, log, data.admission), gateway, log);
   const protocols = socketProtocols(backend);
   const serve = { tcp: protocols.tcp(accept), websocket: protocols.websocket(accept) };
   return {

@@ -1,9 +1,11 @@
-import { Actor, Address, Supervisor, type SupervisorOptions } from '../actor/index.js';
+import { Actor, Address, type Child, Supervisor, type SupervisorOptions } from '../actor/index.js';
+import type { Line } from '../keeper/messages.js';
 import type { Backend } from './context.js';
+import { type GuestListenerMessage, startGuestListener } from './guest-listener.js';
 import { startListener } from './listener.js';
-import type { Seat } from './seat.js';
+import type { ListenerMessage } from './seat.js';
 import { Switchboard, type SwitchboardMessage } from './switchboard.js';
-import type { Connection, Receiver } from './transport.js';
+import type { Connection, GuestConnection } from './transport.js';
 
 /** The listeners of one thread, and the switchboard through which channels reach them. */
 export class Gateway {
@@ -32,37 +34,48 @@ export class Gateway {
     return this.#listeners;
   }
 
-  refuse(connection: Connection): void {
-    this.#switchboard?.tally.refuse('too_many_connections');
-    connection.close();
+  countRefusal(code: string): void {
+    this.#switchboard?.tally.refuse(code);
   }
 
   /** Gives a connection its listener. Returns nothing, and closes it, if the gateway is stopping. */
-  serve(connection: Connection): Receiver | undefined {
+  serve(connection: Connection): Actor<ListenerMessage> | undefined {
     const switchboard = this.#switchboard;
-    const number = ++this.#lastConnection;
     if (!switchboard) return void connection.close();
-    const context = {
-      ...this.backend,
-      line: { gateway: this.id, connection: number },
-      tally: switchboard.tally,
-      subscribe: (seat: Seat | undefined) => switchboard.subscribe(number, seat),
-    };
-    const start = () => {
-      const listener = startListener(connection, context);
-      switchboard.listeners.set(number, listener);
-      void listener.exited.then(() => switchboard.listeners.delete(number));
+    return this.#supervise(connection, switchboard.listeners, (line) =>
+      startListener(connection, {
+        ...this.backend,
+        line,
+        tally: switchboard.tally,
+        subscribe: (seat) => switchboard.subscribe(line.connection, seat),
+      }),
+    );
+  }
+
+  serveGuest(connection: GuestConnection): Actor<GuestListenerMessage> | undefined {
+    const switchboard = this.#switchboard;
+    if (!switchboard) return void connection.close();
+    return this.#supervise(connection, switchboard.guests, (line) =>
+      startGuestListener(connection, { ...this.backend, line, tally: switchboard.tally }),
+    );
+  }
+
+  /** Starts a listener, and keeps it in `register` for as long as it runs. */
+  #supervise<Listener extends Child>(
+    connection: Connection | GuestConnection,
+    register: Map<number, Listener>,
+    create: (line: Line) => Listener,
+  ): Listener | undefined {
+    const number = ++this.#lastConnection;
+    const start = (): Listener => {
+      const listener = create({ gateway: this.id, connection: number });
+      register.set(number, listener);
+      void listener.exited.then(() => register.delete(number));
       return listener;
     };
     this.#listeners
       ?.add({ id: String(number), restart: 'temporary', start })
       .catch(() => connection.close());
-    const listener = switchboard.listeners.get(number);
-    return (
-      listener && {
-        data: (bytes, endOfMessage = false) => listener.cast({ type: 'data', bytes, endOfMessage }),
-        closed: () => listener.cast({ type: 'closed' }),
-      }
-    );
+    return register.get(number);
   }
 }

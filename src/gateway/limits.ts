@@ -1,4 +1,5 @@
-const MIB = 1024 * 1024;
+const KIB = 1024;
+const MIB = 1024 * KIB;
 
 /** What one connection may cost. docs/protocol.md lists these, with what happens past each. */
 export const CONNECTION_LIMITS = {
@@ -19,4 +20,20 @@ export const CONNECTION_LIMITS = {
   stalledSeconds: 30,
   secondsToLogIn: 30 * 60,
   failedResumes: 20,
+} as const;
+
+/** What one guest may cost. docs/guests.md lists these, with what happens past each. */
+export const GUEST_LIMITS = {
+  packetsPerSecond: CONNECTION_LIMITS.requestsPerSecond,
+  packetBurst: CONNECTION_LIMITS.requestBurst,
+  /** With the channel, and not yet committed. Further ones wait in the backlog. */
+  packetsInFlight: 64,
+  bytesInFlight: 32 * KIB,
+  backlogPackets: 2000,
+  backlogBytes: MIB,
+  /** Low, because the address that a datagram came from may be a bystander's. */
+  sentBytesPerSecond: 64 * KIB,
+  /** What a packet counts for besides its body, so that empty ones are not free. */
+  packetOverhead: 64,
+  unsentBytes: MIB,
 } as const;

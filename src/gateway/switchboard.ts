@@ -2,6 +2,7 @@ import { type Actor, type Behaviour, type Call, unreachable } from '../actor/ind
 import type { Snapshots } from '../channel/messages.js';
 import type { Delivery } from '../keeper/messages.js';
 import type { Backend } from './context.js';
+import type { GuestListenerMessage } from './guest-listener.js';
 import type { ListenerMessage, Seat } from './seat.js';
 import { Tally, type Traffic } from './tally.js';
 
@@ -17,6 +18,7 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   readonly tally = new Tally();
   /** By connection number. */
   readonly listeners = new Map<number, Listener>();
+  readonly guests = new Map<number, Actor<GuestListenerMessage>>();
   /** By keeper, then by player. */
   readonly #audiences = new Map<string, Map<number, Listener>>();
   readonly #seats = new Map<number, Seat>();
@@ -36,6 +38,9 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
       case 'deliver':
         this.#deliver(message);
         break;
+      case 'deliver_to_guests':
+        this.#deliverToGuests(message);
+        break;
       case 'channel_lost':
         this.#lose(
           ({ channel, node }) => channel === message.channel && node === message.node,
@@ -44,6 +49,7 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
         break;
       case 'node_lost':
         this.#lose(({ node }) => node === message.node, false);
+        for (const guest of this.guests.values()) guest.cast(message);
         break;
       case 'take_traffic':
         message.reply(this.tally.take());
@@ -69,6 +75,17 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   #lose(affects: (seat: Seat) => boolean, handedOver: boolean): void {
     for (const [connection, seat] of [...this.#seats]) {
       if (affects(seat)) this.listeners.get(connection)?.cast({ type: 'channel_lost', handedOver });
+    }
+  }
+
+  #deliverToGuests(delivery: Extract<Delivery, { type: 'deliver_to_guests' }>): void {
+    for (const [connection, mail] of delivery.mail) {
+      const listener = this.guests.get(connection);
+      if (listener?.alive) listener.cast({ type: 'mail', from: delivery, mail });
+      else if (mail.type === 'seated') {
+        const keeper = this.backend.keeper(delivery.channel, delivery.node);
+        keeper.cast({ type: 'guest_gone', guest: mail.guest });
+      }
     }
   }
 

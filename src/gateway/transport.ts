@@ -21,9 +21,35 @@ export interface Receiver {
   closed(): void;
 }
 
+/** A client that speaks in packets and has no login. It reaches only the game's hooks for guests. */
+export interface GuestConnection extends Pick<Connection, 'address' | 'buffered' | 'close'> {
+  /** What the game sees as `guest.protocol`. */
+  readonly protocol: string;
+  /** The largest body that it can send. The server drops larger ones. */
+  readonly maxPacketBytes: number;
+  sendPacket(bytes: Uint8Array, id: number): void;
+}
+
+/** The server's end of a guest's connection. */
+export interface GuestReceiver extends Pick<Receiver, 'closed'> {
+  /** One whole packet. `id` is 0 if the protocol has none. */
+  packet(bytes: Uint8Array, id: number): void;
+}
+
+/** Something that a transport has turned down by itself. */
+export interface TransportRefusal {
+  readonly code: 'bad_request' | 'too_large' | 'unsupported_version';
+  readonly reason: string;
+  readonly address: string;
+}
+
 export interface TransportHost {
   /** Returns nothing if the server will not take the connection, and has then closed it. */
   accept(connection: Connection): Receiver | undefined;
+  /** The same for a guest, under the same limits. */
+  acceptGuest(connection: GuestConnection): GuestReceiver | undefined;
+  /** Counts it in the metrics. Each `reason` is logged once. */
+  reportRefusal(refusal: TransportRefusal): void;
   /** Reports that the transport can accept no more. It is closed, and asked to listen again. */
   fail(error: Error): void;
 }

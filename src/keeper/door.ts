@@ -1,7 +1,8 @@
 import { Refusal } from '../refusal.js';
 import type { KeeperContext } from './context.js';
+import type { GuestBook } from './guest-book.js';
 import type { Ledger } from './ledger.js';
-import type { Rejoining, RejoinOutcome, Resumption, Traveller } from './messages.js';
+import type { Rejoining, RejoinOutcome, Resumption, Traveller, Visitor } from './messages.js';
 import type { Moves } from './moves.js';
 import type { Recovery } from './recovery.js';
 import type { Roster } from './roster.js';
@@ -13,10 +14,11 @@ interface Parts {
   readonly recovery: Recovery;
   readonly roster: Roster;
   readonly moves: Moves;
+  readonly guests: GuestBook;
   readonly strikes: Strikes;
 }
 
-/** Decides who gets a seat: a newcomer, a client that resumes, or a listener that lost track. */
+/** Decides who gets a seat: a newcomer, a guest, a client that resumes, or a listener that lost track. */
 export class Door {
   constructor(
     private readonly context: KeeperContext,
@@ -32,6 +34,11 @@ export class Door {
     const full = roster.present.length >= this.context.config.channelCapacity;
     if (full && !moves.underway.has(id)) throw new Refusal('channel_full');
     await roster.admit(traveller);
+  }
+
+  async admitGuest(visitor: Visitor): Promise<void> {
+    if (this.parts.recovery.status === 'failed') throw new Refusal('channel_failed');
+    await this.parts.guests.admit(visitor);
   }
 
   /** Takes over from any connection that the session still has. Answers false if it is not here. */

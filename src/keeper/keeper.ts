@@ -4,10 +4,11 @@ import { Refusal } from '../refusal.js';
 import type { OpenedChannel } from '../storage/messages.js';
 import type { KeeperContext } from './context.js';
 import { Door } from './door.js';
+import { GuestBook } from './guest-book.js';
 import { Inputs } from './inputs.js';
 import { Ledger } from './ledger.js';
 import type { ChannelInfo, KeeperMessage, PlayerInfo, ThreadEvent } from './messages.js';
-import { CHANNEL_MOVING, nodeOf, SURVEYS } from './messages.js';
+import { CHANNEL_MOVING, isAt, SURVEYS } from './messages.js';
 import { Moves } from './moves.js';
 import { Outbox } from './outbox.js';
 import { Outputs } from './outputs.js';
@@ -30,6 +31,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
   readonly #outbox: Outbox;
   readonly #roster: Roster;
   readonly #moves: Moves;
+  readonly #guests: GuestBook;
   readonly #door: Door;
   readonly #inputs: Inputs;
   readonly #outputs: Outputs;
@@ -50,19 +52,22 @@ export class Keeper implements Behaviour<KeeperMessage> {
     this.#ledger = new Ledger(context, tenant, origin);
     this.#recovery = new Recovery(context, tenant, this.#ledger, {
       strike: (player) => this.#strike(player),
-      nameOf: (player) => this.#roster.sessions.get(player)?.account.name,
+      nameOf: (player) =>
+        this.#roster.sessions.get(player)?.account.name ?? this.#guests.nameOf(player),
       statusChanged: () => this.#announceStatus(),
     });
     this.#saver = new Saver(context, opened.epoch);
     this.#outbox = new Outbox(context);
     this.#roster = new Roster(context, this.#ledger, this.#saver, this.#outbox);
     this.#moves = new Moves(context, this.#ledger, this.#roster, this.#saver);
+    this.#guests = new GuestBook(context, this.#ledger);
     const parts = {
       ledger: this.#ledger,
       recovery: this.#recovery,
       saver: this.#saver,
       roster: this.#roster,
       moves: this.#moves,
+      guests: this.#guests,
       strikes: this.#strikes,
       tickets: new Tickets(context, this.#outbox),
     };
@@ -88,6 +93,10 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'detach':
         this.#inputs.receive(message);
         break;
+      case 'packet':
+      case 'guest_gone':
+        this.#guests.receive(message);
+        break;
       case 'tick':
         this.#ledger.step(message.tick, this.#saver.healthy);
         break;
@@ -99,9 +108,9 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'gateway_down':
         for (const session of [...this.#roster.present, ...this.#moves.underway.values()]) {
           const { line } = session;
-          if (!line || ![line.gateway, nodeOf(line.gateway)].includes(message.gateway)) continue;
-          this.#roster.detach(session, line, false);
+          if (isAt(line, message.gateway)) this.#roster.detach(session, line, false);
         }
+        this.#guests.onGatewayDown(message.gateway);
         break;
       case 'check_fence':
         this.#saver.add({});
@@ -110,11 +119,10 @@ export class Keeper implements Behaviour<KeeperMessage> {
         for (const session of this.#roster.present) session.push('notice', message.text);
         break;
       case 'admit':
-        message.reply(
-          this.#ending
-            ? Promise.reject(new Refusal('channel_not_found'))
-            : this.#door.admit(message.traveller),
-        );
+        message.reply(this.#unlessEnding(() => this.#door.admit(message.traveller)));
+        break;
+      case 'admit_guest':
+        message.reply(this.#unlessEnding(() => this.#door.admitGuest(message.visitor)));
         break;
       case 'resume':
         message.reply(this.#door.resume(message.resumption));
@@ -160,6 +168,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
     await this.#evacuation;
     const handOver = directory.hasSuccessor(channel);
     this.#ending = handOver ? 'moving' : 'stopping';
+    const guestsGone = this.#guests.evacuate();
     if (handOver) {
       await this.#moves.freeze();
       await this.#roster.settle();
@@ -167,6 +176,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
       for (const traveller of this.#moves.underway.values()) traveller.dismiss('shutdown');
       await this.#roster.dismissAll('shutdown');
     }
+    await guestsGone;
     this.#ledger.mustSave = true;
     await this.#lastCommit.promise;
     if (handOver) {
@@ -179,6 +189,11 @@ export class Keeper implements Behaviour<KeeperMessage> {
   dispose(): void {
     this.#ledger.close();
     this.#outbox.announceLoss(this.#handedOver);
+    this.#guests.announceLoss();
+  }
+
+  #unlessEnding(admit: () => Promise<void>): Promise<void> {
+    return this.#ending ? Promise.reject(new Refusal('channel_not_found')) : admit();
   }
 
   #fromThread(event: ThreadEvent): void {
@@ -232,8 +247,11 @@ export class Keeper implements Behaviour<KeeperMessage> {
   }
 
   #strike(player: number): void {
+    if (!this.#strikes.add(player)) return;
     const session = this.#roster.sessions.get(player);
-    if (this.#strikes.add(player) && session && !session.dismissed) {
+    if (this.#guests.dismiss(player)) {
+      this.context.log.warn({ guest: player }, 'Kicked for crashing the channel');
+    } else if (session && !session.dismissed) {
       this.context.log.warn({ player: session.account.name }, 'Kicked for crashing the channel');
       this.#roster.dismiss(session, 'kicked', 'Your messages keep crashing the channel');
     }
@@ -258,6 +276,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
       id: channel,
       status: this.#ending ?? this.#recovery.status,
       players: this.#roster.present.length,
+      guests: this.#guests.size,
       capacity: config.channelCapacity,
       entities: this.#entities,
       restarts: this.#recovery.restarts,

@@ -76,13 +76,14 @@ export class Ledger {
   }
 
   /** Returns the attempt that the commit has completed. */
-  commit({ tick, checkpoint, unanswered }: Commit): Attempt | undefined {
+  commit({ tick, checkpoint, unanswered, postponed }: Commit): Attempt | undefined {
     const { attempt } = this;
     this.tickTime = performance.now() - (this.#steppedAt ?? 0);
     this.#steppedAt = undefined;
     this.#lastTick = tick;
     this.unanswered = unanswered;
     this.attempt = undefined;
+    this.inbox.putBack(postponed);
     if (checkpoint?.base) this.#journal = [];
     if (checkpoint) this.#journal.push(checkpoint);
     for (const [id, outcome] of this.#paused ? [] : (attempt?.tasks ?? [])) {

@@ -1,7 +1,16 @@
 import type { Call, Recipient, Ref } from '../actor/index.js';
-import type { Answer, Commit, Fault, HostReport, Luggage, Snapshots } from '../channel/messages.js';
+import type {
+  Answer,
+  Commit,
+  Fault,
+  GuestInput,
+  HostReport,
+  Luggage,
+  Snapshots,
+} from '../channel/messages.js';
 import type { CloseReason } from '../protocol/codes.js';
 import type { Encoding, Push, SessionInfo, UPDATE } from '../protocol/envelope.js';
+import type { Packet } from '../protocol/packet.js';
 import type { Account } from '../storage/messages.js';
 
 /** Where a player's listener is. */
@@ -13,6 +22,18 @@ export interface Line {
 /** A gateway's id is its node's, a slash, and a number. */
 export function nodeOf(gateway: string): string {
   return gateway.slice(0, gateway.lastIndexOf('/'));
+}
+
+/** Whether the line is on this gateway, or on this node. */
+export function isAt(line: Line | undefined, place: string): line is Line {
+  return line !== undefined && (line.gateway === place || nodeOf(line.gateway) === place);
+}
+
+/** A guest on its way into a channel. */
+export interface Visitor {
+  readonly guest: number;
+  readonly protocol: string;
+  readonly line: Line;
 }
 
 export interface EventHistory {
@@ -58,6 +79,8 @@ export interface ChannelInfo {
   readonly id: string;
   readonly status: 'running' | 'failed' | 'stopping' | 'moving';
   readonly players: number;
+  readonly guests: number;
+  /** For players, and as many again for guests. */
   readonly capacity: number;
   readonly entities: number;
   readonly restarts: number;
@@ -96,6 +119,10 @@ export type PlayerMessage =
   /** Its connection is gone. With `final`, it will not be back. */
   | { type: 'detach'; player: number; line: Line; final: boolean };
 
+/** From a guest's listener. */
+export type GuestMessage =
+  Extract<GuestInput, { type: 'packet' }> | { type: 'guest_gone'; guest: number };
+
 /** From the thread that runs the channel. */
 export type ThreadEvent =
   | { type: 'commit'; epoch: number; commit: Commit }
@@ -105,6 +132,7 @@ export type ThreadEvent =
 
 export type KeeperMessage =
   | PlayerMessage
+  | GuestMessage
   | ThreadEvent
   | { type: 'tick'; tick: number }
   /** A gateway is gone, or all of a node's. */
@@ -114,6 +142,8 @@ export type KeeperMessage =
   | { type: 'notice'; text: string }
   /** Fails with a `Refusal`, the game's own code, or `account_in_use`. */
   | Call<{ type: 'admit'; traveller: Traveller }>
+  /** Fails with a `Refusal`, or the game's own code. */
+  | Call<{ type: 'admit_guest'; visitor: Visitor }>
   /** Answers false if the session is not here. */
   | Call<{ type: 'resume'; resumption: Resumption }, boolean>
   | Call<{ type: 'rejoin'; rejoining: Rejoining }, RejoinOutcome>
@@ -143,6 +173,15 @@ export type Mail =
   | { type: 'push'; name: Push | typeof UPDATE; ok: boolean; args: string; entity?: string }
   | { type: 'dismissed'; reason: CloseReason; message?: string };
 
+/** From a channel to a guest's listener. */
+export type GuestMail =
+  | { type: 'seated'; guest: number }
+  | ({ type: 'packet' } & Packet)
+  | { type: 'handled'; seq: number }
+  /** It must find another seat. If the keeper has `handedOver`, no unhandled packet has run. */
+  | { type: 'unseated'; handedOver: boolean }
+  | { type: 'dismissed' };
+
 /** From a channel to a gateway. */
 export type Delivery =
   | {
@@ -154,6 +193,12 @@ export type Delivery =
       /** The tick that this one's deltas build on. */
       previous: number;
       snapshots: Snapshots | undefined;
+    }
+  | {
+      type: 'deliver_to_guests';
+      channel: string;
+      node: string;
+      mail: readonly (readonly [connection: number, mail: GuestMail])[];
     }
   /** The keeper is gone. If it has `handedOver`, it has answered every errand that it ran. */
   | { type: 'channel_lost'; channel: string; node: string; handedOver: boolean }

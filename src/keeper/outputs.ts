@@ -2,6 +2,7 @@ import { unreachable } from '../actor/index.js';
 import type { Output } from '../channel/messages.js';
 import { UPDATE } from '../protocol/envelope.js';
 import type { KeeperContext } from './context.js';
+import type { GuestBook } from './guest-book.js';
 import type { Ledger } from './ledger.js';
 import type { Moves } from './moves.js';
 import type { Recovery } from './recovery.js';
@@ -18,6 +19,7 @@ interface Parts {
   readonly saver: Saver;
   readonly roster: Roster;
   readonly moves: Moves;
+  readonly guests: GuestBook;
   readonly tickets: Tickets;
 }
 
@@ -29,7 +31,7 @@ export class Outputs {
   ) {}
 
   carryOut(output: Output): void {
-    const { ledger, saver, roster, tickets } = this.parts;
+    const { ledger, saver, roster, guests, tickets } = this.parts;
     switch (output.type) {
       case 'task':
         this.context.self.watch(ledger.runTask(output.task));
@@ -42,6 +44,12 @@ export class Outputs {
         for (const session of roster.sessions.values()) {
           if (session.inside) session.event(output.json);
         }
+        break;
+      case 'guest':
+        guests.carryOut(output.guest, output.news);
+        break;
+      case 'broadcast_packet':
+        guests.broadcast(output.packet);
         break;
       default: {
         const session = roster.sessions.get(output.player);

@@ -41,6 +41,9 @@ class Lobby implements Behaviour<LobbyMessage> {
       case 'place':
         message.reply(this.#placement.place(message.login));
         break;
+      case 'place_guest':
+        message.reply(this.#placement.placeGuest(message.visitor, message.prefer));
+        break;
       case 'resume':
         message.reply(this.#placement.resume(message.resumption));
         break;

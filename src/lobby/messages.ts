@@ -1,5 +1,12 @@
 import type { Call } from '../actor/index.js';
-import type { ChannelInfo, Line, PlayerInfo, Rejoining, Resumption } from '../keeper/messages.js';
+import type {
+  ChannelInfo,
+  Line,
+  PlayerInfo,
+  Rejoining,
+  Resumption,
+  Visitor,
+} from '../keeper/messages.js';
 import type { Encoding } from '../protocol/envelope.js';
 import type { Account } from '../storage/messages.js';
 
@@ -15,6 +22,8 @@ export interface Login {
 export type LobbyMessage =
   /** Ends the account's older session, and seats it in the first channel with room. */
   | Call<{ type: 'place'; login: Login }>
+  /** Seats a guest in the channel that it prefers, or else in the first with room. */
+  | Call<{ type: 'place_guest'; visitor: Visitor; prefer: string | undefined }>
   | Call<{ type: 'resume'; resumption: Resumption }>
   /** Seats a listener whose keeper was lost. Fails with `replaced` if it has a newer rival. */
   | Call<{ type: 'rejoin'; rejoining: Rejoining }>

@@ -1,6 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { Failure, isFailure, type Ref } from '../actor/index.js';
-import { PATIENCE, type Rejoining, type Resumption, type Traveller } from '../keeper/messages.js';
+import {
+  PATIENCE,
+  type Rejoining,
+  type Resumption,
+  type Traveller,
+  type Visitor,
+} from '../keeper/messages.js';
 import { Refusal } from '../refusal.js';
 import type { StorageMessage } from '../storage/messages.js';
 import type { Channels } from './channels.js';
@@ -14,7 +20,9 @@ const EVICTION_TIMEOUT = 15_000;
 const FINAL = ['database_unavailable', 'banned', 'password_not_matched', 'account_in_use'];
 const NO_ROOM = ['channel_full', 'channel_not_found', 'actor_down'];
 
-/** Gets a login, or a returning session, into a channel. */
+type Entry = { type: 'admit'; traveller: Traveller } | { type: 'admit_guest'; visitor: Visitor };
+
+/** Gets a login, a guest or a returning session into a channel. */
 export class Placement {
   /** The newest login in progress, by account. */
   readonly #placing = new Map<number, Promise<void>>();
@@ -37,12 +45,20 @@ export class Placement {
     }
   }
 
+  placeGuest(visitor: Visitor, prefer: string | undefined): Promise<void> {
+    const ids = this.directory.channels().toSorted((a, b) => +(b === prefer) - +(a === prefer));
+    return this.#firstWithRoom({ type: 'admit_guest', visitor }, ids);
+  }
+
   async #place({ account, line, encoding, resumable }: Login): Promise<void> {
     const token = resumable ? `${account.id}.${randomBytes(24).toString('base64url')}` : undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       try {
         await this.#evict(account.id, round > 0);
-        return await this.#firstWithRoom({ account, line, encoding, token });
+        return await this.#firstWithRoom({
+          type: 'admit',
+          traveller: { account, line, encoding, token },
+        });
       } catch (error) {
         if (!isFailure(error, 'account_in_use')) throw error;
       }
@@ -77,10 +93,8 @@ export class Placement {
     await this.#evict(account.id, false);
     const events = { last: lastEvent, recent: [] };
     const luggage = { registered, entities: [], readyAt: 0 };
-    await this.#firstWithRoom({ account, line, encoding, token, events, luggage }, [
-      ...own,
-      ...others,
-    ]);
+    const traveller = { account, line, encoding, token, events, luggage };
+    await this.#firstWithRoom({ type: 'admit', traveller }, [...own, ...others]);
   }
 
   /** A rival that has not claimed the account yet is known only to its channel, so ask them all. */
@@ -102,11 +116,11 @@ export class Placement {
     }
   }
 
-  async #firstWithRoom(traveller: Traveller, ids = this.directory.channels()): Promise<void> {
+  async #firstWithRoom(entry: Entry, ids = this.directory.channels()): Promise<void> {
     let refusal: unknown;
     for (const id of ids) {
       try {
-        return await this.directory.keeper(id).call({ type: 'admit', traveller }, PATIENCE);
+        return await this.directory.keeper(id).call(entry, PATIENCE);
       } catch (error) {
         if (!isFailure(error) || FINAL.includes(error.code)) throw error;
         if (!NO_ROOM.includes(error.code)) refusal ??= error;

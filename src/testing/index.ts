@@ -1,6 +1,7 @@
 import { TestChannel, type TestOptions } from './test-channel.js';
 
 export type { TestChannel, TestOptions } from './test-channel.js';
+export type { TestGuest } from './test-guest.js';
 export type { Reply, TestEvent, TestPlayer } from './test-player.js';
 export { RefusedError } from './test-player.js';
 

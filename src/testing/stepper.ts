@@ -60,6 +60,7 @@ export class Stepper {
     const commit = this.#run(step);
     this.tick = commit.tick;
     this.#world = undefined;
+    this.inbox.putBack(commit.postponed);
     if (commit.checkpoint?.base) this.#journal = [];
     if (commit.checkpoint) this.#journal.push(commit.checkpoint);
     for (const [id, outcome] of step.tasks) if (outcome !== 'running') this.#outcomes.delete(id);

@@ -6,6 +6,7 @@ import type { TaskOutcome } from '../game/types.js';
 import type { Entity } from '../protocol/entity.js';
 import { parseEntity } from '../protocol/entity-json.js';
 import { type LogLine, Stepper } from './stepper.js';
+import { SeatedGuest, type TestGuest } from './test-guest.js';
 import { RefusedError, type Seat, type Table, TestPlayer } from './test-player.js';
 
 export interface TestOptions {
@@ -23,6 +24,7 @@ export class TestChannel<G> {
   readonly #table: Table;
   /** Everybody who has ever joined, by id. */
   readonly #seats = new Map<number, Seat>();
+  readonly #guests = new Map<number, SeatedGuest>();
   readonly #tickets = new Map<number, (answer: Answer) => void>();
   #lastTicket = 0;
   #joinRefusal = '';
@@ -90,6 +92,16 @@ export class TestChannel<G> {
     return new TestPlayer(seat, this.#table);
   }
 
+  /** Lets a guest in, and steps. Throws `RefusedError` if `onGuestJoin` refuses. */
+  joinGuest(protocol = 'uninetworking'): TestGuest {
+    const guest = new SeatedGuest(-1 - this.#guests.size, this.#table);
+    this.#guests.set(guest.id, guest);
+    this.#stepper.inbox.pushGuest({ type: 'join', guest: guest.id, protocol });
+    this.step();
+    if (!guest.present) throw new RefusedError(guest.refusals[0] ?? '');
+    return guest;
+  }
+
   /** If game code throws, so does this, with the same error. That tick and its inputs are undone. */
   step(ticks = 1): void {
     for (let i = 0; i < ticks; i++) {
@@ -126,6 +138,10 @@ export class TestChannel<G> {
     if (output.type === 'reply') {
       this.#tickets.get(output.ticket)?.(output.answer);
       this.#tickets.delete(output.ticket);
+    } else if (output.type === 'guest') {
+      this.#guests.get(output.guest)?.hear(output.news);
+    } else if (output.type === 'broadcast_packet') {
+      for (const guest of this.#guests.values()) guest.hear({ type: 'packet', ...output.packet });
     } else if (output.type === 'broadcast') {
       for (const { present, events } of this.#seats.values()) {
         if (present) events.push(JSON.parse(output.json));
