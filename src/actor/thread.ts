@@ -9,6 +9,9 @@ import type { CallOf, CastOf, Message, Ref, ResultOf } from './ref.js';
 type Down = Signal | { readonly type: 'stop' } | { readonly type: 'kill' };
 type Up = Signal | { readonly type: 'started' } | { type: 'exited'; crash?: PackedError };
 
+/** V8 would let each thread's nursery grow to a hundred megabytes, of garbage that dies in a tick. */
+const YOUNG_GENERATION_MB = 3;
+
 export interface ThreadOptions<Parent extends Message> {
   /** A module that calls `serveThread`. */
   readonly module: URL;
@@ -38,7 +41,11 @@ export class Thread<M extends Message, Parent extends Message = never> implement
     readonly name: string,
     private readonly options: ThreadOptions<Parent>,
   ) {
-    const { module, data, resourceLimits, parent } = options;
+    const { module, data, parent } = options;
+    const resourceLimits = {
+      maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
+      ...options.resourceLimits,
+    };
     // Flags such as `--input-type` describe the parent's entry point, and would stop a worker.
     const execArgv: string[] = [];
     this.#worker = new Worker(module, { workerData: { name, data }, resourceLimits, execArgv });

@@ -1,13 +1,13 @@
 import { type Behaviour, type Ref, toError, unreachable } from '../actor/index.js';
 import { checkGame } from '../game/check.js';
 import { GAME_LIMITS } from '../game/limits.js';
-import { NotPlainJsonError, toPlainJson } from '../game/plain-json.js';
+import { NotPlainJsonError } from '../game/plain-json.js';
 import type { Data, Game } from '../game/types.js';
 import { TokenBucket } from '../token-bucket.js';
 import type { Suspect } from './blame.js';
 import { Channel, type ChannelOptions } from './channel.js';
 import { definitionPlace } from './definition-place.js';
-import type { Fault, HostData, HostMessage, HostReport, Step } from './messages.js';
+import type { Commit, Fault, HostData, HostMessage, HostReport, Step } from './messages.js';
 import { TASK_TIMEOUT } from './messages.js';
 import { GameFault, type Surroundings } from './referee.js';
 import { runTask } from './run-task.js';
@@ -39,7 +39,6 @@ export class Host implements Behaviour<HostMessage> {
     if (code === undefined) return;
     const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
     this.#game = checkGame((await import(url)).default);
-    toPlainJson(this.#game.state?.() ?? {}, 'state', GAME_LIMITS.stateBytes);
     this.#sentry.arm();
   }
 
@@ -52,8 +51,8 @@ export class Host implements Behaviour<HostMessage> {
         this.#channels.set(epoch, { id, game: this.#game, origin, paused, settings, surroundings });
         break;
       }
-      case 'step':
-        this.#step(message.epoch, message.step);
+      case 'steps':
+        this.#stepAll(message.steps);
         break;
       case 'close':
         this.#channels.delete(message.epoch);
@@ -77,26 +76,33 @@ export class Host implements Behaviour<HostMessage> {
     }
   }
 
-  #step(epoch: number, step: Step): void {
+  #stepAll(steps: readonly [number, Step][]): void {
+    const commits: [number, Commit][] = [];
+    for (const [epoch, step] of steps) {
+      const commit = this.#step(epoch, step);
+      if (commit) commits.push([epoch, commit]);
+    }
+    const send = (): void => this.parent.cast({ type: 'commits', commits });
+    // A rejection that a tick left unhandled surfaces first, and so undoes the tick.
+    if (this.#game) setImmediate(send);
+    else send();
+  }
+
+  #step(epoch: number, step: Step): Commit | undefined {
     const found = this.#channels.get(epoch);
-    if (!found) return;
+    if (!found) return undefined;
     this.#sentry.board.leave();
     this.#deadline = performance.now() + this.data.settings.timeStep;
     try {
       const channel = found instanceof Channel ? found : new Channel(found);
       this.#channels.set(epoch, channel);
       const commit = channel.step(step);
-      const send = (): void => this.parent.cast({ type: 'commit', epoch, commit });
-      if (!this.#game) {
-        send();
-        return;
-      }
-      this.#sentry.checkMemory();
-      // A rejection that this tick left unhandled surfaces first, and so undoes the tick.
-      setImmediate(send);
+      if (this.#game) this.#sentry.checkMemory();
+      return commit;
     } catch (error) {
       this.#channels.delete(epoch);
       this.parent.cast({ type: 'fault', epoch, fault: toFault(error) });
+      return undefined;
     }
   }
 

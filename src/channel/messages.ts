@@ -172,13 +172,14 @@ export type HostMessage =
       origin: Origin;
       paused: boolean;
     }
-  | { type: 'step'; epoch: number; step: Step }
+  /** All of a thread's channels in one message, so that a tick wakes the thread once. */
+  | { type: 'steps'; steps: [epoch: number, step: Step][] }
   | { type: 'close'; epoch: number }
   | Call<{ type: 'run_task'; tenant: number; task: Task }, TaskOutcome>;
 
 /** From a channel thread. */
 export type HostReport =
-  | { type: 'commit'; epoch: number; commit: Commit }
+  | { type: 'commits'; commits: [epoch: number, commit: Commit][] }
   | { type: 'log'; epoch: number; level: keyof Log; message: string; fields: Data | undefined }
   /** That incarnation is over, and the thread is sound. */
   | { type: 'fault'; epoch: number; fault: Fault }

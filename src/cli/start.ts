@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { type Config, loadConfig } from '../config.js';
 import type { Server } from '../create-server.js';
@@ -18,6 +19,8 @@ export function startCommand(): Command {
 }
 
 async function start({ watch }: { watch?: boolean }): Promise<void> {
+  // Loading and logins would have V8 grow its nursery to a hundred megabytes, and never shrink it.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const config = loadConfig();
   if (watch && !config.game) throw new Error('--watch needs a game: set GAME');
   const { createServer } = await import('../create-server.js');

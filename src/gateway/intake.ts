@@ -53,6 +53,7 @@ export class Intake {
   /** Offers what has been waiting. */
   resume(): void {
     const backlog = this.#backlog;
+    if (backlog.length === 0) return;
     let taken = 0;
     for (let next = backlog[0]; next && !this.#closed; next = backlog[++taken]) {
       if (!this.handler.offer(next)) break;

@@ -221,8 +221,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   #flush(): void {
     if (!this.self.alive) return;
     this.#in.resume();
-    this.#out.flush();
-    if (this.#out.overflowing) this.#close('too_slow');
+    if (this.#out.flush() && this.#out.overflowing) this.#close('too_slow');
     else if (this.#draining && this.#replies.unanswered === 0) this.#close('shutdown');
   }
 

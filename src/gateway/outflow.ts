@@ -77,12 +77,14 @@ export class Outflow {
     this.#base = -1;
   }
 
-  flush(): void {
+  /** Returns whether there was anything to write. */
+  flush(): boolean {
     const frames = this.#frames;
-    if (frames.length === 0) return;
+    if (frames.length === 0) return false;
     this.#frames = [];
     for (const frame of frames) this.tally.bytesOut += frame.length;
     this.connection.send(frames, this.#encoding === 'json');
+    return true;
   }
 
   /** Call once a second. Returns whether the reader has been behind for too long. */

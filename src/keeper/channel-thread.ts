@@ -1,4 +1,12 @@
-import { Actor, Failure, Thread, type TreeNode, toError, within } from '../actor/index.js';
+import {
+  Actor,
+  Failure,
+  Thread,
+  type TreeNode,
+  toError,
+  unreachable,
+  within,
+} from '../actor/index.js';
 import { BlameBoard } from '../channel/blame.js';
 import type { Fault, HostData, HostMessage, HostReport, Step } from '../channel/messages.js';
 import type { Config } from '../config.js';
@@ -33,6 +41,7 @@ export class ChannelThread {
   #loaded = false;
   /** The epochs whose step is not answered yet. */
   readonly #stepping = new Set<number>();
+  #steps: [epoch: number, step: Step][] = [];
   #progress = 0;
   #stuckFor = 0;
 
@@ -79,8 +88,7 @@ export class ChannelThread {
   }
 
   step(epoch: number, step: Step): void {
-    this.#stepping.add(epoch);
-    this.host.cast({ type: 'step', epoch, step });
+    if (this.#steps.push([epoch, step]) === 1) queueMicrotask(() => this.#sendSteps());
   }
 
   /**
@@ -110,20 +118,36 @@ export class ChannelThread {
     return { name: `thread ${this.host.id}`, kind: 'thread', children };
   }
 
+  #sendSteps(): void {
+    const steps = this.#steps.filter(([epoch]) => this.tenants.has(epoch));
+    this.#steps = [];
+    for (const [epoch] of steps) this.#stepping.add(epoch);
+    this.host.cast({ type: 'steps', steps });
+  }
+
   #receive(report: HostReport): void {
-    if (report.type === 'fatal') {
-      this.#end(report.fault);
-      return;
+    switch (report.type) {
+      case 'commits':
+        for (const [epoch, commit] of report.commits)
+          this.#answer({ type: 'commit', epoch, commit });
+        break;
+      case 'fault':
+        this.#answer({ ...report, type: 'interrupted', threadLost: false });
+        break;
+      case 'log':
+        this.tenants.get(report.epoch)?.notify(report);
+        break;
+      case 'fatal':
+        this.#end(report.fault);
+        break;
+      default:
+        unreachable(report);
     }
-    const { epoch } = report;
-    if (report.type !== 'log') this.#stepping.delete(epoch);
-    this.tenants
-      .get(epoch)
-      ?.notify(
-        report.type === 'fault'
-          ? { type: 'interrupted', epoch, fault: report.fault, threadLost: false }
-          : report,
-      );
+  }
+
+  #answer(event: ThreadEvent): void {
+    this.#stepping.delete(event.epoch);
+    this.tenants.get(event.epoch)?.notify(event);
   }
 
   async #endHang(): Promise<void> {

@@ -1,39 +1,35 @@
 import type { Socket } from 'node:net';
 import type { Connection, TransportHost } from '../gateway/transport.js';
+import { DirectSocket } from './direct-socket.js';
 import type { SocketProtocol } from './socket-transport.js';
 
 /** How long a client gets to take its last bytes before its socket is destroyed. */
 const LINGER = 2000;
+const READ_BUFFER_BYTES = 64 * 1024;
 
-export const tcpProtocol: SocketProtocol = (accept) => (socket) => serveTcp(socket, accept);
+export const tcpProtocol: SocketProtocol = (accept) => {
+  const readBuffer = Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
+  return (socket) => serveTcp(new TcpConnection(socket, readBuffer), accept);
+};
 
-function serveTcp(socket: Socket, accept: TransportHost['accept']): void {
-  const receiver = accept(new TcpConnection(socket));
-  // Reading goes on after a close, since unread bytes would turn it into a reset.
-  socket.resume();
+function serveTcp(connection: TcpConnection, accept: TransportHost['accept']): void {
+  const receiver = accept(connection);
   if (!receiver) return;
-  socket.on('data', (bytes: Buffer) => receiver.data(bytes));
+  const { socket } = connection;
+  connection.onData = receiver.data;
   socket.once('close', () => receiver.closed());
   // A client that half-closes and does not read would otherwise never be done.
   socket.once('end', () => destroyLater(socket));
 }
 
-class TcpConnection implements Connection {
-  readonly address: string;
-
-  constructor(private readonly socket: Socket) {
-    this.address = socket.remoteAddress ?? '';
-  }
-
-  get buffered(): number {
-    return this.socket.writableLength;
-  }
+class TcpConnection extends DirectSocket implements Connection {
+  readonly address = this.socket.remoteAddress ?? '';
 
   send(frames: readonly Uint8Array[]): void {
-    if (!this.socket.writable) return;
-    this.socket.write(frames.length === 1 ? (frames[0] as Uint8Array) : Buffer.concat(frames));
+    this.write(frames.length === 1 ? (frames[0] as Uint8Array) : Buffer.concat(frames));
   }
 
+  /** Reading goes on meanwhile, since unread bytes would turn the close into a reset. */
   close(): void {
     this.socket.end();
     destroyLater(this.socket);

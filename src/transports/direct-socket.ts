@@ -1,0 +1,68 @@
+import { writeSync } from 'node:fs';
+import { Socket, type SocketConstructorOpts } from 'node:net';
+
+interface WithHandle {
+  _handle?: { readonly fd?: number } | null;
+}
+
+const NO_DESCRIPTOR = -1;
+
+/**
+ * Reads and writes a socket without Node's streams, which cost a small message more than all the
+ * rest of the server does: an allocation and a callback on the next turn, for each.
+ *
+ * Node offers `onread` only to sockets that it constructs for the caller, so an accepted socket's
+ * handle is moved to such a one. This is the server's only use of Node's internals. Where they are
+ * not as expected, and under TLS and on Windows, the streams do the work.
+ */
+export class DirectSocket {
+  readonly socket: Socket;
+  onData: ((bytes: Uint8Array) => void) | undefined;
+  readonly #descriptor: number;
+  /** Whether the stream may hold unsent bytes, which a direct write would overtake. */
+  #queued = false;
+
+  /** `accepted` must not have been read from. One `readBuffer` serves all sockets of a thread. */
+  constructor(accepted: Socket, readBuffer: Buffer) {
+    const { _handle: handle } = accepted as WithHandle;
+    this.#descriptor = 'encrypted' in accepted ? NO_DESCRIPTOR : (handle?.fd ?? NO_DESCRIPTOR);
+    if (this.#descriptor < 0) {
+      this.socket = accepted.on('data', (bytes: Buffer) => this.onData?.(bytes)).resume();
+      return;
+    }
+
+    (accepted as WithHandle)._handle = null;
+    accepted.destroy();
+    const callback = (length: number): boolean => {
+      const bytes = Buffer.allocUnsafe(length);
+      readBuffer.copy(bytes, 0, 0, length);
+      this.onData?.(bytes);
+      return true;
+    };
+    const options = { handle, onread: { buffer: readBuffer, callback } };
+    this.socket = new Socket(options as SocketConstructorOpts).on('error', () => {}).resume();
+  }
+
+  get buffered(): number {
+    this.#queued &&= this.socket.writableLength > 0;
+    return this.#queued ? this.socket.writableLength : 0;
+  }
+
+  write(bytes: Uint8Array): void {
+    // False from the moment that the descriptor is closed, and its number free for another client.
+    if (!this.socket.writable) return;
+    const written = this.#descriptor >= 0 && this.buffered === 0 ? this.#tryWrite(bytes) : 0;
+    if (written === bytes.length) return;
+    this.#queued = true;
+    this.socket.write(bytes.subarray(written));
+  }
+
+  /** The stream deals with whatever goes wrong: it waits for room, or closes. */
+  #tryWrite(bytes: Uint8Array): number {
+    try {
+      return writeSync(this.#descriptor, bytes);
+    } catch {
+      return 0;
+    }
+  }
+}
