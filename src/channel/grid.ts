@@ -39,7 +39,7 @@ export class Grid {
   readonly #size: number;
   readonly #hold: number;
 
-  constructor(private readonly radius: number) {
+  constructor(readonly radius: number) {
     this.#size = (radius * (1 + 2 * SLACK)) / REACH;
     // With all of the slack, two entities exactly a radius apart could be one cell out of reach.
     this.#hold = this.#size / 2 + radius * SLACK * 0.99;

@@ -35,7 +35,7 @@ export class Updates {
   }
 
   receive(member: Member, bytes: Uint8Array): void {
-    const claims = parseUpdate(bytes);
+    const claims = parseUpdate(bytes, member.slots);
     if (typeof claims === 'string') this.#refuse(member, claims, undefined);
     else this.apply(member, claims);
   }

@@ -53,14 +53,7 @@ export class Views {
 
   /** From the member's entities, or from the origin until one has a position. */
   look(member: Member, last: View | undefined, tick: number): View {
-    const centres: Cell[] = [];
-    for (const slot of member.slots) {
-      const { ground } = this.sighting(slot);
-      if (ground !== this.grid.everywhere && !centres.includes(ground)) centres.push(ground);
-    }
-    if (centres.length === 0) centres.push(this.grid.place(ORIGIN, last?.centres[0]));
-
-    const view = last && sameCells(last.centres, centres) ? last : this.#from(centres);
+    const view = last && this.grid.radius === 0 ? last : this.#find(member, last);
     if (view !== last) this.#byMember.set(member, view);
     if (view.tick !== tick) {
       view.tick = tick;
@@ -79,6 +72,16 @@ export class Views {
       for (const cell of view.cells) cell.views--;
     }
     this.grid.prune();
+  }
+
+  #find(member: Member, last: View | undefined): View {
+    const centres: Cell[] = [];
+    for (const slot of member.slots) {
+      const { ground } = this.sighting(slot);
+      if (ground !== this.grid.everywhere && !centres.includes(ground)) centres.push(ground);
+    }
+    if (centres.length === 0) centres.push(this.grid.place(ORIGIN, last?.centres[0]));
+    return last && sameCells(last.centres, centres) ? last : this.#from(centres);
   }
 
   #from(centres: readonly Cell[]): View {

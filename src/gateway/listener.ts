@@ -39,6 +39,8 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   readonly #requests: Requests;
   #closeReason: CloseReason | undefined;
   #draining = false;
+  /** Whether anything but updates and snapshots has happened since the last `#flush`. */
+  #eventful = false;
   #silentSeconds = 0;
   #seconds = 0;
 
@@ -66,14 +68,16 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         this.#silentSeconds = 0;
         this.context.tally.bytesIn += message.bytes.length;
         this.#in.push(message.bytes, message.endOfMessage);
-        this.#flush();
-        return;
+        if (this.#eventful) this.#flush();
+        break;
       case 'snapshot':
         if (this.#out.snapshot(message.tick, message.previous, message.frame))
           this.tether?.resync();
-        this.#flush();
-        return;
+        if (this.#eventful) this.#flush();
+        else this.#out.flush();
+        break;
       case 'mail':
+        this.#eventful = true;
         this.#open(message.mail);
         break;
       case 'flush':
@@ -132,6 +136,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   }
 
   #offer(received: Received): boolean {
+    this.#eventful ||= !(this.tether && received instanceof Uint8Array);
     if (!(received instanceof Uint8Array)) {
       if (!this.#requests.canStart(received)) return false;
       this.#requests.start(received, received.overLimit);
@@ -221,6 +226,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   #flush(): void {
     if (!this.self.alive) return;
     this.#in.resume();
+    this.#eventful = false;
     if (this.#out.flush() && this.#out.overflowing) this.#close('too_slow');
     else if (this.#draining && this.#replies.unanswered === 0) this.#close('shutdown');
   }

@@ -58,7 +58,8 @@ export class Outflow {
     // In a line of JSON, this byte is a letter.
     const type = frame[LENGTH_BYTES] as number;
     // After a resume, a tick that was already running still has the old connection's encoding.
-    if (type <= FRAME.delta !== (this.#encoding === 'binary')) return false;
+    const encoding = type <= FRAME.delta ? 'binary' : 'json';
+    if (encoding !== this.#encoding) return false;
     if (type === FRAME.delta && previous !== this.#base) {
       if (this.#patience-- > 0) return false;
       this.#patience = DELTAS_PER_REQUEST;

@@ -24,7 +24,7 @@ export class ByteWriter {
     this.#reserve(8);
     let rest = value;
     for (; rest >= 128; rest = Math.floor(rest / 128)) {
-      this.#bytes[this.length++] = (rest % 128) + 128;
+      this.#bytes[this.length++] = rest | 128;
     }
     this.#bytes[this.length++] = rest;
   }
@@ -111,7 +111,7 @@ export class ByteReader {
 
   signed(): number {
     const value = this.varint();
-    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    return value & 1 ? -(value + 1) / 2 : value / 2;
   }
 
   float64(): number {
@@ -122,6 +122,15 @@ export class ByteReader {
   string(): string {
     const length = this.varint();
     return length === 0 ? '' : fromUtf8(this.bytes(length));
+  }
+
+  /** The byte that is `ahead` of the next one, without reading it. -1 past the end. */
+  peek(ahead: number): number {
+    return this.source[this.offset + ahead] ?? -1;
+  }
+
+  skip(count: number): void {
+    this.offset += count;
   }
 
   bytes(count: number): Uint8Array {

@@ -38,12 +38,14 @@ export function writeEntity(out: ByteWriter, entity: Entity): void {
   writeComponents(out, components);
 }
 
-export function readEntity(bytes: ByteReader): Entity {
-  const id = readGuid(bytes);
+/** If its id is `likelyId`, that very string is used, which spares making and hashing another. */
+export function readEntity(bytes: ByteReader, likelyId?: string): Entity {
+  const id = likelyId !== undefined && skipGuid(bytes, likelyId) ? likelyId : readGuid(bytes);
   const flags = bytes.byte();
   if (flags > (HAS_POSITION | HAS_ROTATION | WIDE)) throw new MalformedError('Unknown flags');
   const read = flags & WIDE ? readWide : readSteps;
-  const [p, r] = [POSITION_STEPS, ROTATION_STEPS];
+  const p = POSITION_STEPS;
+  const r = ROTATION_STEPS;
   const position =
     flags & HAS_POSITION ? { x: read(bytes, p), y: read(bytes, p), z: read(bytes, p) } : undefined;
   const rotation =
@@ -87,7 +89,21 @@ const HEX_DIGITS = '0123456789abcdef';
 const DASHES: readonly number[] = Array.from({ length: 36 }, () => '-'.charCodeAt(0));
 
 function writeGuid(out: ByteWriter, id: string): void {
-  for (const place of GUID_PLACES) out.byte(Number.parseInt(id.slice(place, place + 2), 16));
+  for (const place of GUID_PLACES) out.byte(16 * digitAt(id, place) + digitAt(id, place + 1));
+}
+
+function skipGuid(bytes: ByteReader, id: string): boolean {
+  for (let i = 0; i < GUID_PLACES.length; i++) {
+    const place = GUID_PLACES[i] as number;
+    if (bytes.peek(i) !== 16 * digitAt(id, place) + digitAt(id, place + 1)) return false;
+  }
+  bytes.skip(GUID_PLACES.length);
+  return true;
+}
+
+function digitAt(id: string, place: number): number {
+  const code = id.charCodeAt(place);
+  return (code & 15) + (code > 64 ? 9 : 0);
 }
 
 function readGuid(bytes: ByteReader): string {

@@ -21,9 +21,14 @@ export function updateFrame(entities: readonly Entity[], encoding: Encoding): Ui
 
 export type ParsedUpdate = (Entity | BadEntity)[] | 'bad_request' | 'too_many_entities';
 
+/** The sender's entities so far. An update mostly names the same ones, in the same order. */
+type Current = readonly { readonly entity: Entity }[];
+
 /** Reads an update as it was sent: a line of JSON, or a binary frame from its type on. */
-export function parseUpdate(bytes: Uint8Array): ParsedUpdate {
-  return bytes[0] === FRAME.update ? parseBinary(new ByteReader(bytes, 1)) : parseLine(bytes);
+export function parseUpdate(bytes: Uint8Array, current: Current = []): ParsedUpdate {
+  return bytes[0] === FRAME.update
+    ? parseBinary(new ByteReader(bytes, 1), current)
+    : parseLine(bytes);
 }
 
 function parseLine(bytes: Uint8Array): ParsedUpdate {
@@ -33,12 +38,12 @@ function parseLine(bytes: Uint8Array): ParsedUpdate {
   return lines.length > LIMITS.entitiesPerPlayer ? 'too_many_entities' : lines.map(parseEntity);
 }
 
-function parseBinary(bytes: ByteReader): ParsedUpdate {
+function parseBinary(bytes: ByteReader, current: Current): ParsedUpdate {
   const entities: Entity[] = [];
   try {
     while (!bytes.done) {
       if (entities.length === LIMITS.entitiesPerPlayer) return 'too_many_entities';
-      entities.push(readEntity(bytes));
+      entities.push(readEntity(bytes, current[entities.length]?.entity.id));
     }
     return entities;
   } catch (error) {
