@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+// Apart from the main suite, which must run without Mono. Hence `.spec`, which that does not match.
+export default defineConfig({
+  test: {
+    include: ['test/unity/*.spec.ts'],
+    globalSetup: ['test/unity/compile.ts'],
+    testTimeout: 40_000,
+    hookTimeout: 30_000,
+    // One worker spends a minute waiting.
+    maxWorkers: 2,
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
