@@ -9,7 +9,7 @@ import { SingleNode } from './lobby/single-node.js';
 import { createLogger, type Logger } from './log.js';
 import { Parts } from './parts.js';
 import { startTree } from './server.js';
-import { configuredPorts, networkTransports, type Ports } from './transports/ports.js';
+import { configuredPorts, networkTransports, type Ports, probePorts } from './transports/ports.js';
 import { socketProtocols } from './transports/protocols.js';
 import { readCertificate } from './transports/tls.js';
 
@@ -67,8 +67,14 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
   }
 
   get ports(): Server['ports'] {
-    const { tcp, http, admin } = this.#ports;
-    return { tcp: tcp.number, http: http.number, admin: admin.number };
+    const { tcp, http, admin, uninetworking, unityTransport } = this.#ports;
+    return {
+      tcp: tcp.number,
+      http: http.number,
+      admin: admin.number,
+      ...(uninetworking && { uninetworking: uninetworking.number }),
+      ...(unityTransport && { unityTransport: unityTransport.number }),
+    };
   }
 
   start(): Promise<void> {
@@ -104,7 +110,7 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     const log = logger ?? (await createLogger(this.config.logLevel));
     readCertificate(this.config);
     // Before the database is touched: opening the channels would take them from a running server.
-    if (listen) for (const port of Object.values(this.#ports)) await port.probe();
+    if (listen) await probePorts(this.#ports);
 
     // A single server never loads Redis's client.
     const Directory = this.config.redisUrl
@@ -122,7 +128,7 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     const root: Supervisor = startTree(parts, {
       transports: [
         ...(listen
-          ? networkTransports(this.#ports, threads?.protocols ?? socketProtocols(parts))
+          ? networkTransports(this.#ports, threads?.protocols ?? socketProtocols(parts), parts)
           : []),
         ...transports,
       ],

@@ -31,6 +31,8 @@ export const SETTINGS = {
   port: { kind: port, default: '4000', alias: 'port' },
   httpPort: { kind: port, default: '4001' },
   playground: { kind: flag, default: 'true' },
+  uninetworkingPort: { kind: port },
+  unityTransportPort: { kind: port },
   adminHost: { kind: host, default: '127.0.0.1' },
   adminPort: { kind: port, default: '4002' },
   adminToken: { kind: token },

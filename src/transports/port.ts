@@ -1,5 +1,8 @@
+import { createSocket, type Socket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server } from 'node:net';
+import { toError } from '../actor/index.js';
 
 /** A place to listen, and the names of the settings that chose it. */
 export class Port {
@@ -20,12 +23,31 @@ export class Port {
     this.number = (server.address() as AddressInfo).port;
   }
 
+  /** The same number, for UDP. */
+  async bindUdp(): Promise<Socket> {
+    let socket: Socket | undefined;
+    try {
+      const { address, family } = await lookup(this.host);
+      socket = createSocket(family === 6 ? 'udp6' : 'udp4');
+      await once(socket.bind(this.number, address), 'listening');
+      this.number = socket.address().port;
+      return socket;
+    } catch (error) {
+      socket?.close();
+      throw this.explain(toError(error));
+    }
+  }
+
   /** Finds out whether `bind` would work. */
   async probe(): Promise<void> {
     if (this.number === 0) return;
     const server = createServer((socket) => socket.destroy());
     await this.bind(server);
     await once(server.close(), 'close');
+  }
+
+  async probeUdp(): Promise<void> {
+    if (this.number !== 0) await once((await this.bindUdp()).close(), 'close');
   }
 
   explain({ code, message }: NodeJS.ErrnoException): Error {

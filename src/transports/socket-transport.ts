@@ -3,7 +3,9 @@ import type { Transport, TransportHost } from '../gateway/transport.js';
 import type { Port } from './port.js';
 
 /** Makes connections of sockets that were just accepted, and have not been read from. */
-export type SocketProtocol = (accept: TransportHost['accept']) => (socket: Socket) => void;
+export type SocketProtocol<Host = TransportHost['accept']> = (
+  host: Host,
+) => (socket: Socket) => void;
 
 /** A classic client sends no heartbeat, so only the kernel can find out that it is gone. */
 const KEEP_ALIVE_DELAY = 10_000;
@@ -15,11 +17,11 @@ export class SocketTransport implements Transport {
   constructor(
     readonly name: string,
     private readonly port: Port,
-    private readonly protocol: SocketProtocol,
+    private readonly protocol: SocketProtocol<TransportHost>,
   ) {}
 
-  async listen({ accept, fail }: TransportHost): Promise<void> {
-    const serve = this.protocol(accept);
+  async listen(host: TransportHost): Promise<void> {
+    const serve = this.protocol(host);
     const options = {
       noDelay: true,
       keepAlive: true,
@@ -34,7 +36,7 @@ export class SocketTransport implements Transport {
     await this.port.bind(server);
     server.on('error', (error: NodeJS.ErrnoException) => {
       // Out of file descriptors, say: that connection is lost, and the port is as good as ever.
-      if (error.syscall !== 'accept') fail(error);
+      if (error.syscall !== 'accept') host.fail(error);
     });
   }
 

@@ -36,15 +36,15 @@ function read(setting: string, path: string): Buffer {
 }
 
 /** Speaks `inner` inside TLS. `visitors` bounds the handshakes that are under way. */
-export function secured(
-  inner: SocketProtocol,
+export function secured<Host>(
+  inner: SocketProtocol<Host>,
   { config, log }: { readonly config: TlsFiles; readonly log: Logger },
   visitors: (socket: Socket) => ReturnType<Admission['enter']>,
-): SocketProtocol {
+): SocketProtocol<Host> {
   // Kept through an acceptor's restart, which must not depend on the files being good just then.
   let certificate = readCertificate(config);
-  return (accept) => {
-    const serve = inner(accept);
+  return (host) => {
+    const serve = inner(host);
     const server = createServer({
       ...certificate,
       handshakeTimeout: HANDSHAKE_TIMEOUT,
