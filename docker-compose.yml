@@ -46,6 +46,8 @@ services:
       # From the shell or .env. A blank value leaves the server's default.
       ADMIN_TOKEN: ${ADMIN_TOKEN:-}
       PLAYGROUND: ${PLAYGROUND:-} # Blank undoes the image's false, so the playground is on.
+      UNINETWORKING_PORT: ${UNINETWORKING_PORT:-}
+      UNITY_TRANSPORT_PORT: ${UNITY_TRANSPORT_PORT:-}
       TIME_STEP: ${TIME_STEP:-}
       CHANNEL_COUNT: ${CHANNEL_COUNT:-}
       CHANNEL_CAPACITY: ${CHANNEL_CAPACITY:-}
@@ -72,6 +74,10 @@ services:
       - "${PORT:-4000}:4000"
       - "${HTTP_PORT:-4001}:4001"
       - "127.0.0.1:${ADMIN_PORT:-4002}:4002"
+      # For guests, who need no login. Set the variable, and uncomment its lines.
+      # - "${UNINETWORKING_PORT}:${UNINETWORKING_PORT}"
+      # - "${UNITY_TRANSPORT_PORT}:${UNITY_TRANSPORT_PORT}"
+      # - "${UNITY_TRANSPORT_PORT}:${UNITY_TRANSPORT_PORT}/udp"
     volumes:
       - data:/app/data
       # Without GAME_DIR this is an empty volume, so that Docker creates no folder on the host.

@@ -59,6 +59,12 @@ function greet({ ports }: Server, config: Config, log: Logger): void {
   log.info({ ports, database, game: config.game }, `Tickwarden ${VERSION} is ready`);
   const [tcp, ws, http] = config.tlsCert ? ['TLS', 'wss', 'https'] : ['TCP', 'ws', 'http'];
   log.info(`Players connect to ${host}:${ports.tcp} (${tcp}) or ${ws}://${host}:${ports.http}`);
+  if (ports.uninetworking) {
+    log.info(`UniNetworking guests connect to ${host}:${ports.uninetworking} (TCP)`);
+  }
+  if (ports.unityTransport) {
+    log.info(`Unity Transport guests connect to ${host}:${ports.unityTransport} (UDP or ${ws})`);
+  }
   log.info(
     `The console and the admin API are at http://${hostForUrl(config.adminHost)}:${ports.admin}`,
   );

@@ -164,7 +164,7 @@ class GuestListener implements Behaviour<GuestListenerMessage> {
         return await lobby.call({ type: 'place_guest', visitor, prefer }, PATIENCE);
       } catch (error) {
         if (!isFailure(error)) throw error;
-        if (performance.now() >= deadline) return this.#close(error.code);
+        if (performance.now() >= deadline) return this.#close(error.code, 'debug');
       }
       await this.self.sleep(RETRY_DELAY);
     }
@@ -174,11 +174,12 @@ class GuestListener implements Behaviour<GuestListenerMessage> {
     this.#seat?.keeper.cast({ type: 'guest_gone', guest: this.#guest });
   }
 
-  #close(reason: string): void {
+  /** Finding no seat is logged quietly, since forged datagrams could fill the log with it. */
+  #close(reason: string, level: 'info' | 'debug' = 'info'): void {
     if (!this.self.alive) return;
     const { tally, log } = this.context;
     tally.refuse(reason);
-    log.info({ address: this.connection.address, guest: this.#guest, reason }, 'Closed a guest');
+    log[level]({ address: this.connection.address, guest: this.#guest, reason }, 'Closed a guest');
     this.self.exit();
   }
 }

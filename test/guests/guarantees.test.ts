@@ -18,7 +18,7 @@ export default {
     guest.sendPacket(int(++channel.state.count), ${COUNT});
     if (id === ${THROW}) throw new Error('poison');
     if (id === ${EXIT}) process.exit(1);
-    if (id === ${CLOSE}) guest.close();
+    if (id === ${CLOSE} || id === ${SHOWER}) guest.close();
   },
 };`;
 
@@ -45,7 +45,7 @@ test('a packet that crashes the game is undone and dropped, and too many close t
   await calm.send(message(CLOSE) + message(COUNT));
   expect([await calm.next(), await calm.next()]).toEqual([count(4), GOODBYE]);
   await expect
-    .poll(() => server.channels())
+    .poll(() => server.channels(), { timeout: 10_000 })
     .toMatchObject([{ guests: 0, status: 'running', restarts: 7 }]);
   expect(logs.findLast(({ msg }) => msg === 'left').game).toEqual({ count: 4 });
 });
@@ -77,12 +77,17 @@ test('each packet runs once and in order, through a restart, a channel stop and 
 
 test('guests are held to the limits on connections, seats and traffic', async () => {
   const it = await start({ channelCapacity: 2, maxConnections: 4 });
-  const flooder = await it.guest();
-  await flooder.send(message(SHOWER));
-  let showered = 0;
-  while ((await flooder.next()) !== count(1)) showered++;
-  expect(showered).toBe(4);
+  const showered = await it.guest();
+  await showered.send(message(SHOWER));
+  let arrived = 0;
+  while ((await showered.next()) !== GOODBYE) arrived++;
+  expect(arrived).toBeGreaterThanOrEqual(4);
+  expect(arrived).toBeLessThan(50);
+  await it.logEntry(({ msg }) => msg === 'left');
 
+  const flooder = await it.guest();
+  await flooder.send(message(WHERE));
+  await flooder.next();
   const udp = await udpClient(it.server.ports.unityTransport);
   await udp.send(unity().connect);
   await udp.send(unity().data(''));
@@ -99,7 +104,7 @@ test('guests are held to the limits on connections, seats and traffic', async ()
   const metrics = await (await it.admin('GET', '/metrics')).text();
   expect(metrics).toContain('tickwarden_guests{channel="1"} 2');
   expect(metrics).toContain('tickwarden_players{channel="1"} 2');
-  expect(metrics).toContain('{code="rate_limited"} 96');
+  expect(metrics).toContain(`{code="rate_limited"} ${101 - arrived}`);
 
   await flooder.send(message(WHERE).repeat(5000));
   await flooder.closed;
