@@ -1,11 +1,14 @@
 import { toError } from '../actor/index.js';
 import type { Services } from '../keeper/context.js';
 import type { RedisBus } from './redis.js';
-import { beat, otherTimeStep, type View } from './register.js';
+import { beat, NODE_TIMEOUT, otherTimeStep, type View } from './register.js';
 
 export const BEAT_INTERVAL = 250;
-/** After Redis has been away or has forgotten the nodes, how long they get to report back. */
-const SETTLE_TIME = 1500;
+/**
+ * After Redis has been away or has forgotten the nodes, how long they get to report back. One whose
+ * connection went silent needs most of that to notice and to connect again.
+ */
+const SETTLE_TIME = NODE_TIMEOUT;
 const NEWS = 'news';
 
 export interface Standing {

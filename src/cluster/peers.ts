@@ -23,7 +23,7 @@ export class Peers {
   }
 
   round(): void {
-    for (const { pipe } of this.#peers.values()) pipe.round();
+    for (const { pipe, absences } of this.#peers.values()) pipe.round(absences === 0);
   }
 
   /** One absence proves nothing: a view may be older than a new node's first message. */

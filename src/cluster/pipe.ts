@@ -19,6 +19,7 @@ export interface PipeEnds {
 const MAX_UNACKNOWLEDGED_BYTES = 32 * 1024 * 1024;
 /** After this many rounds without an acknowledgement, what is outstanding is sent again. */
 const ROUNDS_BEFORE_RESEND = 3;
+const ROUNDS_PER_REMINDER = 5;
 const RESEND_BYTES = 1024 * 1024;
 
 /**
@@ -32,6 +33,7 @@ export class Pipe {
   #outstanding: Uint8Array[] = [];
   #outstandingBytes = 0;
   #quietRounds = 0;
+  #rounds = 0;
   #owesReceipt = false;
 
   constructor(private readonly ends: PipeEnds) {}
@@ -65,7 +67,11 @@ export class Pipe {
   }
 
   /** Call a few times a second: it sends receipts, and what seems to be lost. */
-  round(): void {
+  round(otherEndAlive: boolean): void {
+    // Word of a reset can be lost too, and an end with nothing to send would never find out.
+    if (otherEndAlive && this.#generation > 0 && ++this.#rounds % ROUNDS_PER_REMINDER === 0) {
+      this.#owesReceipt = true;
+    }
     if (this.#outstanding.length > 0 && ++this.#quietRounds >= ROUNDS_BEFORE_RESEND) {
       this.#quietRounds = 0;
       let budget = RESEND_BYTES;
