@@ -89,6 +89,9 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
       case 'channel_lost':
         this.#onChannelLost(message.handedOver);
         break;
+      case 'node_lost':
+        this.#onNodeLost(message.node);
+        break;
       case 'closed':
         this.self.exit();
         break;
@@ -198,12 +201,20 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   #onChannelLost(handedOver: boolean): void {
     const { self, context, tether } = this;
     if (!tether || tether.lost) return;
-    for (const request of tether.lose(handedOver)) {
-      this.#requests.answer(request, { ok: false, args: 'outcome_unknown' });
-    }
-    this.#flush();
+    this.#answerUnknown(tether.lose(handedOver));
     const search = rejoin(self, context, tether, this.#out.encoding);
     self.watch(search.then((reason) => reason && this.#close(reason)));
+  }
+
+  #onNodeLost(node: string): void {
+    if (this.tether?.seat.node === node) this.#onChannelLost(false);
+    else if (this.tether) this.#answerUnknown(this.tether.loseFormerNode(node));
+  }
+
+  #answerUnknown(requests: readonly number[]): void {
+    for (const each of requests)
+      this.#requests.answer(each, { ok: false, args: 'outcome_unknown' });
+    this.#flush();
   }
 
   /** Counted in calls, not by the clock, so that a pause of the server is not held against anyone. */

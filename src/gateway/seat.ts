@@ -20,6 +20,7 @@ export type ListenerMessage =
   | { type: 'snapshot'; tick: number; previous: number; frame: Uint8Array }
   | { type: 'flush' }
   | { type: 'channel_lost'; handedOver: boolean }
+  | { type: 'node_lost'; node: string }
   | { type: 'second_passed' };
 
 /** What a gateway gives each of its listeners. */

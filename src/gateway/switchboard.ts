@@ -42,13 +42,10 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
         this.#deliverToGuests(message);
         break;
       case 'channel_lost':
-        this.#lose(
-          ({ channel, node }) => channel === message.channel && node === message.node,
-          message.handedOver,
-        );
+        this.#lose(keeperOf(message), message.handedOver);
         break;
       case 'node_lost':
-        this.#lose(({ node }) => node === message.node, false);
+        for (const listener of this.listeners.values()) listener.cast(message);
         for (const guest of this.guests.values()) guest.cast(message);
         break;
       case 'take_traffic':
@@ -72,9 +69,10 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
     this.#seats.set(connection, seat);
   }
 
-  #lose(affects: (seat: Seat) => boolean, handedOver: boolean): void {
+  #lose(keeper: string, handedOver: boolean): void {
     for (const [connection, seat] of [...this.#seats]) {
-      if (affects(seat)) this.listeners.get(connection)?.cast({ type: 'channel_lost', handedOver });
+      if (keeperOf(seat) !== keeper) continue;
+      this.listeners.get(connection)?.cast({ type: 'channel_lost', handedOver });
     }
   }
 

@@ -18,8 +18,8 @@ export class Tether {
   #seated: Seated;
   #lastUpdate: Uint8Array | undefined;
   readonly #registered: string[] = [];
-  /** By request number, in order. */
-  readonly #unanswered = new Map<number, Errand>();
+  /** By request number, in order, each with the node that it was sent to. */
+  readonly #unanswered = new Map<number, { errand: Errand; node: string }>();
 
   constructor(
     private readonly context: ListenerContext,
@@ -45,14 +45,14 @@ export class Tether {
   }
 
   send(request: number, errand: Errand): void {
-    const { keeper, player } = this.seat;
-    this.#unanswered.set(request, errand);
+    const { keeper, player, node } = this.seat;
+    this.#unanswered.set(request, { errand, node });
     if (!this.lost)
       keeper.cast({ type: 'errand', player, line: this.context.line, request, errand });
   }
 
   onAnswer(request: number, { ok }: Answer): void {
-    const errand = this.#unanswered.get(request);
+    const errand = this.#unanswered.get(request)?.errand;
     this.#unanswered.delete(request);
     if (!ok || errand?.type !== 'register') return;
     // The first ids tend to be the player's own body, and the newest whatever else is alive.
@@ -67,10 +67,16 @@ export class Tether {
    */
   lose(handedOver: boolean): number[] {
     this.lost = true;
-    if (handedOver) return [];
-    const unsure = [...this.#unanswered].filter(([, { type }]) => type === 'action');
-    for (const [request] of unsure) this.#unanswered.delete(request);
-    return unsure.map(([request]) => request);
+    return handedOver ? [] : this.#giveUp([...this.#unanswered.keys()]);
+  }
+
+  /** As `lose`, for what a node had yet to pass on when the player moved to another. */
+  loseFormerNode(node: string): number[] {
+    const stranded = [...this.#unanswered].filter(([, sent]) => sent.node === node);
+    for (const [request, { errand }] of stranded) {
+      if (errand.type === 'register') this.send(request, errand);
+    }
+    return this.#giveUp(stranded.map(([request]) => request));
   }
 
   rejoining(encoding: Encoding): Rejoining {
@@ -85,7 +91,7 @@ export class Tether {
     this.seat = this.#takeSeat();
     if (!this.lost) return;
     this.lost = false;
-    for (const [request, errand] of this.#unanswered) this.send(request, errand);
+    for (const [request, { errand }] of this.#unanswered) this.send(request, errand);
     if (this.#lastUpdate) this.update(this.#lastUpdate);
   }
 
@@ -94,6 +100,13 @@ export class Tether {
     const { keeper, player } = this.seat;
     this.context.subscribe(undefined);
     keeper.cast({ type: 'detach', player, line: this.context.line, final });
+  }
+
+  /** Registering an id twice does no harm, so only the game's messages are given up. */
+  #giveUp(requests: number[]): number[] {
+    const unsure = requests.filter((each) => this.#unanswered.get(each)?.errand.type === 'action');
+    for (const request of unsure) this.#unanswered.delete(request);
+    return unsure;
   }
 
   #takeSeat(): Seat {

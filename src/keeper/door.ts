@@ -61,6 +61,8 @@ export class Door {
       : sameLine(session.line ?? session.formerLine, line);
     if (!own) return 'replaced';
     if (session.stage !== 'playing') throw new Refusal('server_busy');
+    // It has asked twice. A second seat would bring the same events again.
+    if (session.line) return 'seated';
     // It may have registered these after the last save. Nobody waits for ticket 0.
     for (const entity of registered) {
       ledger.inbox.push({ type: 'register', player: account.id, ticket: 0, entity });

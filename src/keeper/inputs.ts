@@ -41,6 +41,8 @@ export class Inputs {
         ledger.inbox.update(player, message.bytes);
         break;
       case 'errand': {
+        // It was meant for the last keeper. Its listener sends it again, or gives it up.
+        if (session.formerLine) break;
         const { errand, line, request } = message;
         const ticket = tickets.open(line, request);
         ledger.inbox.push(

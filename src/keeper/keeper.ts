@@ -20,6 +20,9 @@ import { Strikes } from './strikes.js';
 import { bequeath, inherit } from './succession.js';
 import { Tickets } from './tickets.js';
 
+/** Every process counts its epochs from 1, so an operator sees them on top of the database's. */
+const EPOCHS_PER_OPENING = 1_000_000;
+
 /**
  * A channel's supervisor and its address. It lives on the main thread and runs no game code, so it
  * outlasts every fault in the channel, together with the sessions and the last commit.
@@ -37,6 +40,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
   readonly #outputs: Outputs;
   readonly #strikes = new Strikes();
   readonly #lastCommit = new Deferred();
+  readonly #firstEpoch: number;
   #entities = 0;
   #residents: Save['residents'] = [];
   #evacuation: Promise<void> | undefined;
@@ -56,6 +60,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
         this.#roster.sessions.get(player)?.account.name ?? this.#guests.nameOf(player),
       statusChanged: () => this.#announceStatus(),
     });
+    this.#firstEpoch = (opened.epoch - 1) * EPOCHS_PER_OPENING;
     this.#saver = new Saver(context, opened.epoch);
     this.#outbox = new Outbox(context);
     this.#roster = new Roster(context, this.#ledger, this.#saver, this.#outbox);
@@ -280,7 +285,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
       capacity: config.channelCapacity,
       entities: this.#entities,
       restarts: this.#recovery.restarts,
-      epoch: lease?.epoch ?? 0,
+      epoch: this.#firstEpoch + (lease?.epoch ?? 0),
       node: config.nodeName,
       thread: lease?.thread.host.id ?? 0,
       build: this.#recovery.build?.id ?? null,

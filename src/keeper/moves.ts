@@ -44,8 +44,10 @@ export class Moves {
 
   /** A game may ask again in every tick until the player is gone, so the first request stands. */
   async moveForGame(session: Session, to: string): Promise<void> {
-    if (this.#frozen) session.bound ??= to;
-    if (this.#frozen || this.#moves.has(session)) return;
+    // Without a token, a listener that has yet to find this keeper could not prove itself to the next.
+    const later = this.#frozen || (session.formerLine !== undefined && !session.token);
+    if (later) session.bound ??= to;
+    if (later || this.#moves.has(session)) return;
     try {
       await this.move(session, to);
     } catch (error) {

@@ -104,7 +104,9 @@ export class Session {
   /** Closes its connection, and voids its token. */
   dismiss(reason: CloseReason, message?: string): void {
     this.dismissed ??= reason;
-    this.send({ type: 'dismissed', reason, message });
+    // A listener that has yet to find this keeper would otherwise join afresh, kicked or not.
+    const line = this.#line ?? (reason === 'timeout' ? undefined : this.formerLine);
+    this.outbox.send(line, { type: 'dismissed', reason, message });
     this.line = undefined;
     this.absence?.cancel();
   }

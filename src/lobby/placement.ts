@@ -18,7 +18,7 @@ const EVICTION_TIMEOUT = 15_000;
 
 /** These refusals are about the account, and the next channel would say the same. */
 const FINAL = ['database_unavailable', 'banned', 'password_not_matched', 'account_in_use'];
-const NO_ROOM = ['channel_full', 'channel_not_found', 'actor_down'];
+const NO_ROOM = ['channel_full', 'channel_not_found'];
 
 type Entry = { type: 'admit'; traveller: Traveller } | { type: 'admit_guest'; visitor: Visitor };
 

@@ -8,7 +8,7 @@ import { useAction } from './hooks.js';
 import { Outcome, Panel } from './parts.js';
 
 const PAGE = 12;
-const TONE = { running: 'good', failed: 'bad', stopping: 'warn' } as const;
+const TONE = { running: 'good', failed: 'bad', stopping: 'warn', moving: 'warn' } as const;
 /** A save that has waited this many milliseconds is worth a mention. */
 const LATE_SAVE = 1000;
 
