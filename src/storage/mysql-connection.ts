@@ -6,15 +6,17 @@ import { Deferred } from '../actor/index.js';
 /** Under the time-out of a call, so that the caller learns the cause. */
 export const MYSQL_TIMEOUT = 4000;
 const PING_TIMEOUT = 750;
+const MAX_IDLE_SECONDS = 20;
 
 /**
  * - Parameters are escaped by the client, which is sound only in a known charset and without
  *   NO_BACKSLASH_ESCAPES.
- * - If the link dies inside a transaction, its locks last until the server drops the session.
+ * - If the link dies or the process freezes inside a transaction, its locks last until the server
+ *   drops the session, and no other node can take its channel over before that.
  */
-const SESSION = `set names utf8mb4, autocommit = 1,
+const session = (idleSeconds: number): string => `set names utf8mb4, autocommit = 1,
   sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION',
-  wait_timeout = least(cast(@@wait_timeout as signed), 20), innodb_lock_wait_timeout = 3`;
+  wait_timeout = least(cast(@@wait_timeout as signed), ${idleSeconds}), innodb_lock_wait_timeout = 3`;
 
 /** Takes no gap locks, with which the saves of different channels would block each other. */
 const ISOLATION = 'set session transaction isolation level read committed';
@@ -43,7 +45,8 @@ export class MysqlConnection implements DatabaseConnection {
 
   async open(): Promise<void> {
     try {
-      await this.#run(CompiledQuery.raw(SESSION), MYSQL_TIMEOUT);
+      const idleSeconds = Math.min(MAX_IDLE_SECONDS, Math.ceil(this.queryTimeout / 1000));
+      await this.#run(CompiledQuery.raw(session(idleSeconds)), MYSQL_TIMEOUT);
       await this.#run(CompiledQuery.raw(ISOLATION), MYSQL_TIMEOUT);
     } catch (error) {
       this.close();
