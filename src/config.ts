@@ -58,6 +58,9 @@ function assemble(overrides: Record<string, unknown>, cwd: string, source: Sourc
       "REDIS_URL needs DATABASE_URL: a cluster's nodes save to one MySQL, and cannot share a SQLite file",
     );
   }
+  if (values.channelCount === 0 && !values.redisUrl) {
+    throw new Error('CHANNEL_COUNT=0 needs REDIS_URL: only a node of a cluster can run no channel');
+  }
   return { ...values, nodeName: values.nodeName ?? defaultNodeName(values.port) };
 }
 

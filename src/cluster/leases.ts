@@ -32,7 +32,9 @@ export class Leases {
   ) {}
 
   get willing(): boolean {
-    return this.active && this.services.storage.up && performance.now() >= this.#restUntil;
+    const { config, storage } = this.services;
+    if (config.channelCount === 0) return false; // It only relays.
+    return this.active && storage.up && performance.now() >= this.#restUntil;
   }
 
   get claims(): string[] {

@@ -42,7 +42,7 @@ export const SETTINGS = {
   dataDir: { kind: path, default: './data' },
   databaseUrl: { kind: mysqlUrl },
   timeStep: { kind: milliseconds(1, 60_000), default: '100', alias: 'time_step' },
-  channelCount: { kind: integer(1, 10_000), default: '1', alias: 'channel_count' },
+  channelCount: { kind: integer(0, 10_000), default: '1', alias: 'channel_count' },
   channelCapacity: { kind: integer(1, 1_000_000), default: '1000' },
   channelThreads: { kind: integer(1, 1024), default: '8' },
   game: { kind: path },
