@@ -1,7 +1,7 @@
 /** Runs of consecutive message numbers, in the order applied. A repeat starts a run of its own. */
 export type Runs = [first: number, last: number][];
 
-export type Outcome = 'acknowledged' | 'refused' | 'unanswered';
+export type Outcome = 'acknowledged' | 'refused' | 'unanswered' | 'unknown';
 
 /** Every figure must be 0. */
 export interface Totals {
@@ -51,7 +51,8 @@ export class Ledger {
     this.replies.set(code, (this.replies.get(code) ?? 0) + 1);
     // `not_saved_yet` also says that the message has taken effect.
     const applied = code === 'ok' || code === 'not_saved_yet';
-    this.#outcomesOf(player)[message] = applied ? 'acknowledged' : 'refused';
+    const otherwise = code === 'outcome_unknown' ? 'unknown' : 'refused';
+    this.#outcomesOf(player)[message] = applied ? 'acknowledged' : otherwise;
   }
 
   snapshot(player: string, timeStamp: number, complete: boolean): void {
