@@ -4,8 +4,12 @@
 x-database: &database
   DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@mysql:3306/tickwarden
 
+# The cluster has a database of its own, since `server` is not one of its nodes.
+x-cluster-database: &cluster-database
+  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@cluster-mysql:3306/tickwarden
+
 services:
-  mysql:
+  mysql: &mysql
     image: mysql:8.4
     restart: unless-stopped
     environment:
@@ -25,7 +29,7 @@ services:
       retries: 20
       start_period: 3m
 
-  migrate:
+  migrate: &migrate
     build: .
     command: ["migrate"]
     restart: "no"
@@ -36,12 +40,12 @@ services:
       mysql:
         condition: service_healthy
 
-  server:
+  server: &server
     build: .
     restart: unless-stopped
     init: true
     stop_grace_period: 30s
-    environment:
+    environment: &settings
       <<: *database
       # From the shell or .env. A blank value leaves the server's default.
       ADMIN_TOKEN: ${ADMIN_TOKEN:-}
@@ -86,7 +90,63 @@ services:
       migrate:
         condition: service_completed_successfully
 
+  # docker compose --profile cluster up node-1 node-2
+  cluster-mysql:
+    <<: *mysql
+    profiles: [cluster]
+    ports: []
+    volumes:
+      - cluster-mysql:/var/lib/mysql
+
+  cluster-migrate:
+    <<: *migrate
+    profiles: [cluster]
+    environment: *cluster-database
+    depends_on:
+      cluster-mysql:
+        condition: service_healthy
+
+  redis:
+    image: redis:7.4
+    profiles: [cluster]
+    restart: unless-stopped
+    command: ["redis-server", "--save", ""] # It holds nothing that the nodes cannot tell it again.
+    healthcheck:
+      test: ["CMD", "redis-cli", "ping"]
+      interval: 3s
+
+  node-1: &node
+    <<: *server
+    profiles: [cluster]
+    environment: &node-settings
+      <<: [*cluster-database, *settings]
+      REDIS_URL: redis://redis:6379
+      CHANNEL_COUNT: ${CHANNEL_COUNT:-2}
+      NODE_NAME: node-1
+    ports: ["4010:4000", "4011:4001", "127.0.0.1:4012:4002"]
+    volumes:
+      - node-1:/app/data
+      - ${GAME_DIR:-no-game}:/app/game:ro
+    depends_on:
+      cluster-migrate:
+        condition: service_completed_successfully
+      redis:
+        condition: service_healthy
+
+  node-2:
+    <<: *node
+    environment:
+      <<: *node-settings
+      NODE_NAME: node-2
+    ports: ["4020:4000", "4021:4001", "127.0.0.1:4022:4002"]
+    volumes:
+      - node-2:/app/data
+      - ${GAME_DIR:-no-game}:/app/game:ro
+
 volumes:
   mysql:
   data:
   no-game:
+  cluster-mysql:
+  node-1:
+  node-2:
