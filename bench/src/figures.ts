@@ -1,6 +1,7 @@
 import { TICK } from './constants.js';
 import type { Counts, Load } from './load/load.js';
 import type { Observations } from './load/observer.js';
+import type { Cluster, ClusterUsage } from './servers/cluster.js';
 import type { Usage } from './servers/probe.js';
 import type { ServerProcess } from './servers/server-process.js';
 import { mean, median, percentile } from './statistics.js';
@@ -15,6 +16,9 @@ export interface Figures {
   readonly mainThreadCpu: number;
   /** The same for the other threads, added up by the name that the system has for them. */
   readonly otherThreadsCpu: Readonly<Record<string, number>>;
+  /** The same for what stands behind a node that relays: the channels' node, and Redis. */
+  readonly ownerCpu: number;
+  readonly redisCpu: number;
   /** Received per player-second. */
   readonly bytes: number;
   readonly rssMb: number;
@@ -29,17 +33,25 @@ export interface Figures {
   readonly updatesPerSecond: number;
 }
 
-interface Reading extends Usage, Counts {
+/** The server that the players connect to, and the rest of its cluster if it has one. */
+export interface Rig {
+  readonly server: ServerProcess;
+  readonly cluster: Cluster | undefined;
+}
+
+interface Reading extends Usage, ClusterUsage, Counts {
   readonly at: number;
   readonly loadCpu: number;
   readonly threads: ReadonlyMap<string, number>;
 }
 
+const NO_CLUSTER: ClusterUsage = { ownerCpu: Number.NaN, redisCpu: Number.NaN };
 const MAX_LOAD_CPU = 0.9;
 const MIN_SHARE_SENT = 0.98;
 
-export async function takeReading(server: ServerProcess, load: Load): Promise<Reading> {
-  const usage = await server.ask({ type: 'usage' });
+export async function takeReading({ server, cluster }: Rig, load: Load): Promise<Reading> {
+  const [own, others] = await Promise.all([server.ask({ type: 'usage' }), cluster?.usage()]);
+  const usage = { ...own, ...(others ?? NO_CLUSTER) };
   const { user, system } = process.cpuUsage();
   const at = performance.now();
   return { ...usage, ...load.counts(), at, loadCpu: user + system, threads: server.threads() };
@@ -52,7 +64,7 @@ export function figuresBetween(
   { latencies, viewSizes }: Observations,
 ): Figures {
   const seconds = (after.at - before.at) / 1000;
-  const rate = (key: keyof Counts | 'cpu'): number =>
+  const rate = (key: keyof Counts | keyof ClusterUsage | 'cpu'): number =>
     (after[key] - before[key]) / seconds / players;
   const byName: Record<string, number> = {};
   for (const [thread, time] of after.threads) {
@@ -67,6 +79,8 @@ export function figuresBetween(
     cpu: rate('cpu'),
     mainThreadCpu: main,
     otherThreadsCpu,
+    ownerCpu: rate('ownerCpu'),
+    redisCpu: rate('redisCpu'),
     bytes: rate('bytes'),
     rssMb: after.rss / 2 ** 20,
     snapshotsPerSecond: snapshotRate(before, after, players),

@@ -14,10 +14,13 @@ export interface Options {
   readonly json?: boolean;
 }
 
+/** `relay` needs MySQL and Redis, so it runs only when it is named. */
+const STANDALONE = WORKLOADS.filter((workload) => workload !== 'relay');
+
 export function readOptions(): Options {
   return new Command('npm run bench --')
     .description('measure Tickwarden against Colyseus and bare sockets')
-    .option('--only <workloads>', 'a list with commas', listOf(WORKLOADS), [...WORKLOADS])
+    .option('--only <workloads>', 'a list with commas', listOf(WORKLOADS), STANDALONE)
     .option('--servers <servers>', 'a list with commas', listOf(SERVERS), [...SERVERS])
     .option('--rounds <count>', 'figures are medians over the rounds', wholeNumber(1, 99), 3)
     .option('--seconds <seconds>', 'how long each trial is measured', wholeNumber(1, 600), 5)

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fail } from './clients/client.js';
 import { joinAll } from './clients/join.js';
-import { type Figures, figuresBetween, takeReading } from './figures.js';
+import { type Figures, figuresBetween, type Rig, takeReading } from './figures.js';
 import { Load } from './load/load.js';
 import { loginStorm } from './load/storm.js';
 import type { Accounts } from './servers/accounts.js';
+import { Cluster } from './servers/cluster.js';
 import { ServerProcess } from './servers/server-process.js';
 import type { Trial } from './workloads.js';
 
@@ -28,17 +29,22 @@ export async function runTrial(trial: Trial, conditions: Conditions): Promise<Fi
   const { scratch, accounts, core, warmup, seconds } = conditions;
   const folder = await mkdtemp(join(scratch, 'trial-'));
   await accounts.copyTo(folder);
-  const server = new ServerProcess(trial.program, trial.settings, folder, core);
+  const cluster = trial.relays ? new Cluster(folder, core) : undefined;
   const ended = new AbortController();
+  let server: ServerProcess | undefined;
   try {
+    const settings = (await cluster?.start(trial.settings, trial.players)) ?? trial.settings;
+    server = new ServerProcess(trial.program, settings, folder, core);
+    const rig = { server, cluster };
     return await new Promise<Figures>((resolve, fail) => {
       const giveUp = (): void => fail(new Error('It took too long'));
       setTimeout(giveUp, 1000 * (warmup + seconds + PATIENCE)).unref();
-      measure(trial, conditions, server, fail, ended.signal).then(resolve, fail);
+      measure(trial, conditions, rig, fail, ended.signal).then(resolve, fail);
     });
   } finally {
     ended.abort();
-    await server.stop('SIGKILL');
+    await server?.stop('SIGKILL');
+    await cluster?.stop();
     await rm(folder, { recursive: true });
   }
 }
@@ -46,10 +52,11 @@ export async function runTrial(trial: Trial, conditions: Conditions): Promise<Fi
 async function measure(
   trial: Trial,
   { warmup, seconds, profile }: Conditions,
-  server: ServerProcess,
+  rig: Rig,
   fail: Fail,
   signal: AbortSignal,
 ): Promise<Figures> {
+  const { server } = rig;
   const port = await server.port;
   const clients = await joinAll(trial.client, port, trial.players, fail);
   signal.throwIfAborted();
@@ -58,11 +65,11 @@ async function measure(
   await sleep(1000 * Math.max(1, warmup * trial.warmupShare), undefined, { signal });
 
   if (profile) await server.ask({ type: 'start_profile' });
-  const before = await takeReading(server, load);
+  const before = await takeReading(rig, load);
   const after = await load.observe(async () => {
     if (trial.logins > 0) await loginStorm(port, trial.logins, fail);
     else await sleep(1000 * seconds, undefined, { signal });
-    return takeReading(server, load);
+    return takeReading(rig, load);
   });
   if (profile) await server.ask({ type: 'save_profile', prefix: profile });
   return figuresBetween(before, after, trial, load.observations);

@@ -3,7 +3,7 @@ import { ROOM_SIZE, TICK } from './constants.js';
 import { CHEAP_HASH } from './servers/accounts.js';
 import type { Program, Settings } from './servers/server-process.js';
 
-export const WORKLOADS = ['rooms', 'classic', 'crowd', 'storm', 'threads'] as const;
+export const WORKLOADS = ['rooms', 'classic', 'crowd', 'storm', 'threads', 'relay'] as const;
 export const SERVERS = ['tickwarden', 'floor', 'colyseus'] as const satisfies Program[];
 export type Workload = (typeof WORKLOADS)[number];
 
@@ -12,7 +12,8 @@ export type TrialName =
   | `crowd-${'small' | 'large'}`
   | 'classic'
   | 'storm'
-  | 'threads';
+  | 'threads'
+  | 'relay';
 
 /** One server under one load. */
 export interface Trial {
@@ -33,6 +34,8 @@ export interface Trial {
   readonly warmupShare: number;
   /** With logins, the measurement lasts for as long as they do. */
   readonly logins: number;
+  /** Whether the server is a cluster's node, all of whose players are in another node's channels. */
+  readonly relays?: boolean;
 }
 
 const VIEW_RADIUS = 50;
@@ -76,7 +79,7 @@ export function planTrials(scale: number): Trial[] {
     warmupShare: 0.5,
   });
   return [
-    { ...rooms, neededBy: ['rooms', 'crowd', 'threads'] },
+    { ...rooms, neededBy: ['rooms', 'crowd', 'threads', 'relay'] },
     {
       ...rooms,
       name: 'rooms-floor',
@@ -113,5 +116,6 @@ export function planTrials(scale: number): Trial[] {
       neededBy: ['threads'],
       settings: { ...rooms.settings, ACCEPTOR_THREADS: 1 },
     },
+    { ...rooms, name: 'relay', neededBy: ['relay'], relays: true },
   ];
 }

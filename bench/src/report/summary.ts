@@ -40,6 +40,10 @@ export function summarize(results: Results) {
       mainThreadVsRooms: of('threads', 'mainThreadCpu') / rooms('mainThreadCpu'),
       cpuVsRooms: of('threads', 'cpu') / rooms('cpu'),
     },
+    relay: {
+      cpuVsRooms:
+        (of('relay', 'cpu') + of('relay', 'ownerCpu') + of('relay', 'redisCpu')) / rooms('cpu'),
+    },
   };
 }
 

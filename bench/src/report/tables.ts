@@ -5,6 +5,8 @@ const COLUMNS: [heading: string, read: (figures: Figures) => number, digits: num
   ['Players', (f) => f.players, 0],
   ['CPU', (f) => f.cpu, 0],
   ['Main', (f) => f.mainThreadCpu, 0],
+  ['Owner', (f) => f.ownerCpu, 0],
+  ['Redis', (f) => f.redisCpu, 0],
   ['Bytes', (f) => f.bytes, 0],
   ['RSS MB', (f) => f.rssMb, 0],
   ['Snaps/s', (f) => f.snapshotsPerSecond, 2],
@@ -16,13 +18,16 @@ const COLUMNS: [heading: string, read: (figures: Figures) => number, digits: num
 ];
 
 export function figuresTable(results: Results): string {
+  const columns = COLUMNS.filter(
+    ([, read]) => ![...results.values()].map(read).every(Number.isNaN),
+  );
   const rows = [...results].map(([name, figures]) => [
     name,
-    ...COLUMNS.map(([, read, digits]) => format(read(figures), digits)),
+    ...columns.map(([, read, digits]) => format(read(figures), digits)),
   ]);
   const legend =
-    'CPU and Main (its main thread) are µs, and Bytes are received, per player-second.';
-  return `${table(['Trial', ...COLUMNS.map(([heading]) => heading)], rows, 1)}\n\n${legend}`;
+    'CPU, Main (its main thread) and any Owner and Redis are µs, and Bytes are received, per player-second.';
+  return `${table(['Trial', ...columns.map(([heading]) => heading)], rows, 1)}\n\n${legend}`;
 }
 
 export function targetsTable(targets: readonly Target[]): string {

@@ -31,17 +31,26 @@ export class Accounts {
   async #register(count: number, name: typeof playerName, settings: Settings): Promise<void> {
     if (count === 0) return;
     const server = new ServerProcess('tickwarden', settings, this.#folder);
-    let next = 0;
-    const work = async (): Promise<void> => {
-      // A failure also rejects the request that it interrupts.
-      const connection = new TcpConnection(await server.port, () => {});
-      while (next < count) await connection.request('register_user', credentials(name(next++)));
-      connection.close();
-    };
-    try {
-      await Promise.all(Array.from({ length: CONNECTIONS }, work));
-    } finally {
-      await server.stop('SIGTERM');
-    }
+    await register(server, count, name).finally(() => server.stop('SIGTERM'));
   }
+}
+
+/** For a server that has a database of its own. */
+export function registerPlayers(server: ServerProcess, count: number): Promise<void> {
+  return register(server, count, playerName);
+}
+
+async function register(
+  server: ServerProcess,
+  count: number,
+  name: typeof playerName,
+): Promise<void> {
+  let next = 0;
+  const work = async (): Promise<void> => {
+    // A failure also rejects the request that it interrupts.
+    const connection = new TcpConnection(await server.port, () => {});
+    while (next < count) await connection.request('register_user', credentials(name(next++)));
+    connection.close();
+  };
+  await Promise.all(Array.from({ length: CONNECTIONS }, work));
 }

@@ -10,8 +10,9 @@ export type Program = 'tickwarden' | 'floor' | 'colyseus';
 export type Settings = Readonly<Record<string, string | number>>;
 
 const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+export const CLI = path('../../../dist/src/cli/main.js');
 const COMMANDS: Record<Program, string[]> = {
-  tickwarden: [path('../../../dist/src/cli/main.js'), 'start'],
+  tickwarden: [CLI, 'start'],
   floor: [path('floor.js')],
   colyseus: [path('colyseus.js')],
 };
@@ -37,8 +38,7 @@ export class ServerProcess {
   constructor(program: Program, settings: Settings, cwd: string, core?: number) {
     const probe = new URL('probe.js', import.meta.url).href;
     const node = [process.execPath, '--import', probe, ...COMMANDS[program]];
-    const [command = '', ...args] =
-      core === undefined ? node : ['taskset', '-c', `${core}`, ...node];
+    const [command, args] = pinned(node, core);
     const { PATH, SystemRoot } = process.env;
     const env = { PATH, SystemRoot, ...COMMON, ...settings };
     this.#child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] });
@@ -85,6 +85,13 @@ export class ServerProcess {
     this.#child.kill(signal);
     await this.#exited;
   }
+}
+
+/** A command and its arguments, to run on that core if there is one. */
+export function pinned(words: string[], core: number | undefined): [string, string[]] {
+  const [command = '', ...args] =
+    core === undefined ? words : ['taskset', '-c', `${core}`, ...words];
+  return [command, args];
 }
 
 /** There may be no /proc, and a thread may end while it is being read. */
