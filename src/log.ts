@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import { type DestinationStream, type LevelWithSilent, type Logger, pino } from 'pino';
-import { escapeControls } from './log/escape-controls.js';
+import { escapeControls } from './escape-controls.js';
 
 export type { Logger } from 'pino';
 

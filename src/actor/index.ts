@@ -16,3 +16,4 @@ export {
 export { RestartLimit } from './restart-limit.js';
 export { type ChildSpec, Supervisor, type SupervisorOptions } from './supervisor.js';
 export { serveThread, Thread } from './thread.js';
+export { Turns } from './turns.js';

@@ -2,6 +2,7 @@ import type { Child, TreeNode } from './child.js';
 import { Deferred } from './deferred.js';
 import { Failure, toError } from './failure.js';
 import { RestartLimit } from './restart-limit.js';
+import { Turns } from './turns.js';
 
 export interface ChildSpec {
   readonly id: string;
@@ -38,7 +39,7 @@ export class Supervisor implements Child {
   readonly #exited = new Deferred<Error | undefined>();
   readonly #limit: RestartLimit;
   /** Starts, restarts and stops take turns, so that each sees the children at rest. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   #ending = false;
 
   readonly started: Promise<void>;
@@ -51,7 +52,7 @@ export class Supervisor implements Child {
   ) {
     this.#limit = options.limit ?? new RestartLimit();
     const slots = children.map((spec) => this.#enrol(spec));
-    this.started = this.#inTurn(async () => {
+    this.started = this.#turns.take(async () => {
       try {
         await this.#each(slots, (slot) => this.#launch(slot));
       } catch (error) {
@@ -80,7 +81,7 @@ export class Supervisor implements Child {
 
   /** Stops a child for good. */
   remove(id: string): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const slot = this.#slots.get(id);
       if (!slot) return;
       await this.#halt(slot);
@@ -90,7 +91,7 @@ export class Supervisor implements Child {
 
   /** Restarts a child on request, which does not count against the limit. */
   restart(id: string): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const slot = this.#slots.get(id);
       if (!slot) throw new Failure('no_such_child', `${this.name} has no child ${id}`);
       await this.#relaunch([slot]);
@@ -100,13 +101,13 @@ export class Supervisor implements Child {
   stop(): void {
     this.#ending = true;
     for (const slot of this.#slots.values()) slot.interrupt?.();
-    void this.#inTurn(() => this.#end(undefined));
+    void this.#turns.take(() => this.#end(undefined));
   }
 
   kill(reason: Error): void {
     this.#ending = true;
     for (const slot of this.#slots.values()) slot.child?.kill(reason);
-    void this.#inTurn(() => this.#end(reason));
+    void this.#turns.take(() => this.#end(reason));
   }
 
   describe(): TreeNode {
@@ -144,7 +145,7 @@ export class Supervisor implements Child {
         reject(error);
       });
     });
-    void child.exited.then((crash) => this.#inTurn(() => this.#onExit(slot, child, crash)));
+    void child.exited.then((crash) => this.#turns.take(() => this.#onExit(slot, child, crash)));
   }
 
   async #halt(slot: Slot): Promise<void> {
@@ -211,11 +212,5 @@ export class Supervisor implements Child {
   async #each(slots: readonly Slot[], work: (slot: Slot) => Promise<void>): Promise<void> {
     if (this.options.concurrent) await Promise.all(slots.map(work));
     else for (const slot of slots) await work(slot);
-  }
-
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#turn.then(work);
-    this.#turn = done.catch(() => {});
-    return done;
   }
 }

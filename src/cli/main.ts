@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { toError } from '../actor/failure.js';
+import { escapeControls } from '../escape-controls.js';
 import { VERSION } from '../version.js';
 import { admin } from './admin-client.js';
 import { botsCommand } from './bots.js';
 import { channelCommand } from './channel.js';
 import { migrateCommand } from './migrate.js';
-import { escapeControls } from './output.js';
 import { playerCommand } from './player.js';
 import { startCommand } from './start.js';
 import { statusCommand } from './status.js';

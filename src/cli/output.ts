@@ -1,15 +1,6 @@
-/** What a terminal would act on rather than show. */
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+import { escapeControls } from '../escape-controls.js';
 
-export type Cell = string | number | boolean | null | undefined;
-
-/** Keeps users' text from moving the cursor, changing colours or starting a line of its own. */
-export function escapeControls(text: string): string {
-  return text.replace(
-    UNPRINTABLE,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
+type Cell = string | number | boolean | null | undefined;
 
 /** Prints exactly one line, whatever `text` holds. */
 export function printLine(text: string): void {

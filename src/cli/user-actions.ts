@@ -8,7 +8,7 @@ import { Accounts } from '../storage/accounts.js';
 import { withDatabase } from '../storage/database.js';
 import { tidyName } from '../storage/names.js';
 import { describeDatabase, describeMysql } from '../storage/target.js';
-import { escapeControls, printJson, printLine, printTable } from './output.js';
+import { printJson, printLine, printTable } from './output.js';
 import { readNewPassword } from './read-password.js';
 
 interface Tools {
@@ -82,5 +82,5 @@ function noSuchAccount(name: string, database: string): Refusal {
 }
 
 function quote(name: string): string {
-  return `"${escapeControls(tidyName(name))}"`;
+  return `"${tidyName(name)}"`;
 }

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
-import { toError } from '../actor/index.js';
+import { Turns, toError } from '../actor/index.js';
 import type { Server } from '../create-server.js';
 import { buildGame } from '../game/build.js';
 import type { Logger } from '../log.js';
@@ -15,7 +15,7 @@ export async function watchGame(server: Server, log: Logger): Promise<FSWatcher>
   let sources = new Set<string>();
   let broken = false;
   let timer: NodeJS.Timeout | undefined;
-  let reloads = Promise.resolve();
+  const reloads = new Turns();
 
   async function findSources(): Promise<void> {
     const { files } = await buildGame(entry);
@@ -41,9 +41,7 @@ export async function watchGame(server: Server, log: Logger): Promise<FSWatcher>
     // What mends a broken game may be a file that was never part of it.
     if (!sources.has(file) && !(broken && /\.([cm]?[jt]s|json)$/.test(file))) return;
     clearTimeout(timer);
-    timer = setTimeout(() => {
-      reloads = reloads.then(reload);
-    }, SETTLE_TIME).unref();
+    timer = setTimeout(() => reloads.take(reload), SETTLE_TIME).unref();
   });
   const ready = new Promise<void>((resolve) => watcher.once('ready', resolve));
   await findSources();

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { networkOf } from '../auth/attempt-limit.js';
 import type { Config } from '../config.js';
 import type { Logger } from '../log.js';
+import { networkOf } from '../network-of.js';
 import { TokenBucket } from '../token-bucket.js';
 
 type Limits = Pick<Config, 'maxConnections' | 'maxConnectionsPerIp'>;

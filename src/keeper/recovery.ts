@@ -1,4 +1,4 @@
-import { Deferred, RestartLimit, toError } from '../actor/index.js';
+import { Deferred, RestartLimit, Turns, toError } from '../actor/index.js';
 import type { Fault } from '../channel/messages.js';
 import { type Build, GameLoadError } from '../game/build.js';
 import type { Crash } from '../metrics.js';
@@ -45,7 +45,7 @@ export class Recovery {
   /** The last that loaded and committed a tick here. */
   #proven: Setup;
   #trial: Trial | undefined;
-  #upgrades: Promise<unknown> = Promise.resolve();
+  readonly #upgrades = new Turns();
   readonly #limit = new RestartLimit();
   readonly #commonFaults = new CommonFaults();
   /** The channel's own, since its last commit. Long hangs come too slowly for `#limit` to see. */
@@ -75,7 +75,7 @@ export class Recovery {
 
   /** An operator's restart, on the game's current code. On failure the channel stays as it is. */
   restart(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#upgrades.take(async () => {
       const build = await this.context.threads.buildFromDisk();
       await this.#try({ build, quarantine: false }, 'operator');
     });
@@ -193,7 +193,7 @@ export class Recovery {
       });
     };
     this.#cancelRetry?.();
-    this.#cancelRetry = self.after(this.#backoff, () => self.watch(this.#inTurn(retry)));
+    this.#cancelRetry = self.after(this.#backoff, () => self.watch(this.#upgrades.take(retry)));
   }
 
   /** The code on disk comes first, in case it has been fixed. */
@@ -221,11 +221,5 @@ export class Recovery {
     if (status === this.status) return;
     this.status = status;
     this.events.statusChanged();
-  }
-
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#upgrades.then(work);
-    this.#upgrades = done.catch(() => {});
-    return done;
   }
 }

@@ -1,5 +1,5 @@
 import type { CallOf, Ref, ResultOf } from '../actor/index.js';
-import { Actor, type Behaviour, Failure, isFailure, unreachable } from '../actor/index.js';
+import { Actor, type Behaviour, Failure, isFailure, Turns, unreachable } from '../actor/index.js';
 import type { ChannelInfo, KeeperMessage, PlayerInfo } from '../keeper/messages.js';
 import { PATIENCE } from '../keeper/messages.js';
 import { Refusal } from '../refusal.js';
@@ -20,7 +20,8 @@ export function startLobby(channels: Channels, storage: Ref<StorageMessage>): Ac
 /** Holds nothing but work in progress, so its crash costs only the calls that it was answering. */
 class Lobby implements Behaviour<LobbyMessage> {
   readonly #placement: Placement;
-  #lastChange: Promise<unknown> = Promise.resolve();
+  /** Two channels that were stopped at once would each count on the other to take its players. */
+  readonly #changes = new Turns();
 
   constructor(
     self: Actor<LobbyMessage>,
@@ -63,10 +64,10 @@ class Lobby implements Behaviour<LobbyMessage> {
         message.reply(this.#enforceRevocations());
         break;
       case 'create_channel':
-        message.reply(this.#inTurn(() => this.#create(message.channel)));
+        message.reply(this.#changes.take(() => this.#create(message.channel)));
         break;
       case 'stop_channel':
-        message.reply(this.#inTurn(() => this.#stop(message.channel)));
+        message.reply(this.#changes.take(() => this.#stop(message.channel)));
         break;
       case 'notice':
       case 'gateway_down':
@@ -95,13 +96,6 @@ class Lobby implements Behaviour<LobbyMessage> {
         this.channels.keeper(channel).call({ type: 'dismiss', player, reason }),
       ),
     );
-  }
-
-  /** Two channels that were stopped at once would each count on the other to take its players. */
-  #inTurn<T>(change: () => Promise<T>): Promise<T> {
-    const done = this.#lastChange.then(change);
-    this.#lastChange = done.catch(() => {});
-    return done;
   }
 
   async #create(channel: string): Promise<ChannelInfo> {

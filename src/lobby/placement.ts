@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Failure, isFailure, type Ref } from '../actor/index.js';
+import { Failure, isFailure, type Ref, Turns } from '../actor/index.js';
 import {
   PATIENCE,
   type Rejoining,
@@ -24,8 +24,8 @@ type Entry = { type: 'admit'; traveller: Traveller } | { type: 'admit_guest'; vi
 
 /** Gets a login, a guest or a returning session into a channel. */
 export class Placement {
-  /** The newest login in progress, by account. */
-  readonly #placing = new Map<number, Promise<void>>();
+  /** The logins in progress, by account. */
+  readonly #placing = new Map<number, Turns>();
 
   constructor(
     private readonly directory: Channels,
@@ -35,13 +35,12 @@ export class Placement {
   /** An account's logins take turns, so that the newest wins and no two throw each other out. */
   async place(login: Login): Promise<void> {
     const { id } = login.account;
-    const place = (): Promise<void> => this.#place(login);
-    const placing = this.#placing.get(id)?.then(place, place) ?? place();
-    this.#placing.set(id, placing);
+    const turns = this.#placing.get(id) ?? new Turns();
+    this.#placing.set(id, turns);
     try {
-      await placing;
+      await turns.take(() => this.#place(login));
     } finally {
-      if (this.#placing.get(id) === placing) this.#placing.delete(id);
+      if (turns.idle) this.#placing.delete(id);
     }
   }
 

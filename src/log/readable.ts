@@ -1,6 +1,6 @@
 import type { DestinationStream } from 'pino';
 import { prettyFactory } from 'pino-pretty';
-import { escapeControls } from './escape-controls.js';
+import { escapeControls } from '../escape-controls.js';
 
 /** Rewrites JSON log lines for a person. Nothing in them can steer the terminal or forge a line. */
 export function readable(output: DestinationStream, colorize: boolean): DestinationStream {

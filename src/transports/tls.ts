@@ -72,7 +72,10 @@ export function secured<Host>(
 
     return (socket) => {
       const leave = visitors(socket);
-      if (!leave) return void socket.destroy();
+      if (!leave) {
+        socket.destroy();
+        return;
+      }
       const key = endpoints(socket);
       const done = (): void => {
         if (handshakes.get(key) === done) handshakes.delete(key);

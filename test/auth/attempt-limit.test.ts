@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { AttemptLimit, networkOf } from '#src/auth/attempt-limit';
+import { AttemptLimit } from '#src/auth/attempt-limit';
+import { networkOf } from '#src/network-of';
 
 it('allows an address its attempts again a minute after the first', () => {
   const limit = new AttemptLimit(2);
