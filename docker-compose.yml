@@ -1,8 +1,9 @@
 # `docker compose up` needs no other step. See docs/docker.md.
 
 # Not taken from .env, whose DATABASE_URL names the same database as the host sees it.
+# The option lets MySQL 8 take a password without TLS, here on Compose's own network.
 x-database: &database
-  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@mysql:3306/tickwarden
+  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@mysql:3306/tickwarden?allowPublicKeyRetrieval=true
 
 # The cluster has a database of its own, since `server` is not one of its nodes.
 x-cluster-database: &cluster-database

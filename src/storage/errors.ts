@@ -47,6 +47,10 @@ export function explainMysql(error: unknown, url: string, setting: string): Fail
   if (hasCode(error, 'ER_ACCESS_DENIED_ERROR', 'ER_ACCESS_DENIED_NO_PASSWORD_ERROR')) {
     return unavailable(`The ${database} refused the login: check user and password in ${setting}`);
   }
+  if (hasCode(error, 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED')) {
+    const advice = `end ${setting} with ?ssl={} for TLS, or with ?allowPublicKeyRetrieval=true`;
+    return unavailable(`The ${database} needs TLS or a network that you trust: ${advice}`);
+  }
   if (hasCode(error, 'ER_DBACCESS_DENIED_ERROR')) {
     const advice = `create it and grant the user access, or correct ${setting}`;
     return unavailable(`The ${database} is missing or closed to this user: ${advice}`);

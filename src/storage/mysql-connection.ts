@@ -6,6 +6,7 @@ import { Deferred } from '../actor/index.js';
 /** Under the time-out of a call, so that the caller learns the cause. */
 export const MYSQL_TIMEOUT = 4000;
 const PING_TIMEOUT = 750;
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
 const MAX_IDLE_SECONDS = 20;
 
 /**
@@ -35,7 +36,12 @@ export class MysqlConnection implements DatabaseConnection {
     url: string,
     private readonly queryTimeout: number,
   ) {
-    this.#connection = createConnection({ uri: url, charset: 'utf8mb4', supportBigNumbers: true });
+    this.#connection = createConnection({
+      uri: url,
+      charset: 'utf8mb4',
+      supportBigNumbers: true,
+      allowPublicKeyRetrieval: trustsServerKey(url),
+    });
     this.#connection.on('error', (error) => this.#destroy(error));
   }
 
@@ -107,4 +113,13 @@ export class MysqlConnection implements DatabaseConnection {
 /** MySQL quotes the offending value in its messages, and mysql2 attaches the whole statement. */
 function withoutValues({ code, message }: QueryError): Error {
   return Object.assign(new Error(`${code}: ${message.replace(/'.*/s, '…')}`), { code });
+}
+
+/**
+ * Without TLS, MySQL 8 takes a password encrypted with a key that it sends itself. mysql2 asks for
+ * that key only if told to, since anyone on the path could swap it. Loopback has no such path.
+ */
+function trustsServerKey(url: string): boolean {
+  const { hostname, searchParams } = new URL(url);
+  return LOOPBACK.test(hostname) && !searchParams.has('allowPublicKeyRetrieval');
 }
