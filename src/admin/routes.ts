@@ -1,11 +1,10 @@
 import type { HttpBindings } from '@hono/node-server';
 import { type Context, Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { Failure, isFailure, toError } from '../actor/index.js';
 import { PATIENCE } from '../keeper/messages.js';
-import { isRecord, parseJson } from '../protocol/json.js';
 import { servePage } from '../serve-page.js';
+import { readFields } from './body.js';
 import type { AdminContext } from './context.js';
 import { requireToken } from './guard.js';
 import { listPlayers } from './players.js';
@@ -14,8 +13,6 @@ import { readStatus } from './status.js';
 import { viewTree } from './tree.js';
 
 type Env = { Bindings: HttpBindings };
-
-const MAX_BODY_BYTES = 16 * 1024;
 
 const STATUS_OF: Readonly<Record<string, ContentfulStatusCode>> = {
   bad_request: 400,
@@ -66,12 +63,6 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   });
 
   app.use(requireToken(token, consolePage));
-  app.use(
-    bodyLimit({
-      maxSize: MAX_BODY_BYTES,
-      onError: () => fail('too_large', 'The body is too large'),
-    }),
-  );
 
   app.get('/', () => consolePage());
   app.get('/metrics', async (c) =>
@@ -103,8 +94,9 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
 
   // A name can be any text, `..` included, so it travels in the body and not in the path.
   app.post('/api/players/kick', async (c) => {
-    const name = await field(c, 'name');
-    const message = (await field(c, 'message', '')) || undefined;
+    const field = await readFields(c.env.incoming);
+    const name = field('name');
+    const message = field('message', '') || undefined;
     return act(c, 'kick', { player: name, message }, async () => {
       const kicked = await lobby.call({ type: 'kick', name, message }, PATIENCE);
       if (!kicked) fail('player_not_found', `Nobody named ${name} is playing`);
@@ -112,7 +104,8 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   });
   for (const action of ['ban', 'unban']) {
     app.post(`/api/players/${action}`, async (c) => {
-      const name = await field(c, 'name');
+      const field = await readFields(c.env.incoming);
+      const name = field('name');
       return act(c, action, { player: name }, async () => {
         const id = await storage.call({ type: 'set_banned', name, banned: action === 'ban' });
         if (id === undefined) fail('player_not_found', `There is no user named ${name}`);
@@ -122,11 +115,13 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   }
   // `tickwarden user` writes to the database itself, and then says here what it has done.
   app.post('/api/revocations', async (c) => {
-    const details = { command: await field(c, 'command', ''), player: await field(c, 'name', '') };
+    const field = await readFields(c.env.incoming);
+    const details = { command: field('command', ''), player: field('name', '') };
     return act(c, 'revoke', details, () => lobby.call({ type: 'enforce_revocations' }, PATIENCE));
   });
   app.post('/api/notice', async (c) => {
-    const text = await field(c, 'text');
+    const field = await readFields(c.env.incoming);
+    const text = field('text');
     if (!text.trim()) fail('bad_request', 'A notice needs some text');
     return act(c, 'notice', { text }, async () => lobby.cast({ type: 'notice', text }));
   });
@@ -140,13 +135,6 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
     return c.json({ error: 'server_error', message: error.message }, 500);
   });
   return app;
-}
-
-async function field(c: Context, name: string, otherwise?: string): Promise<string> {
-  const body = parseJson(await c.req.text());
-  const value = (isRecord(body) ? body[name] : undefined) ?? otherwise;
-  if (typeof value === 'string') return value;
-  return fail('bad_request', `The body must be a JSON object with the string "${name}"`);
 }
 
 function fail(code: string, message: string): never {

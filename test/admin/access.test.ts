@@ -1,5 +1,7 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { adminRoutes } from '#src/admin/routes';
 import { findOrCreateToken } from '#src/admin/token';
@@ -32,6 +34,21 @@ test('every route but the two probes, and any other path, gets 401 without the t
   const html = await page.text();
   expect(html).toBe(await (await admin('GET', '/')).text());
   for (const secret of [ADMIN_TOKEN, server.config.nodeName]) expect(html).not.toContain(secret);
+});
+
+test('a POST needs no Content-Length, which `curl -X POST` does not send', async () => {
+  const { server } = await startServer();
+  const post = (path: string, rest: string) => {
+    const socket = connect(server.ports.admin, '127.0.0.1');
+    const headers = `Host: localhost\r\nConnection: close\r\nAuthorization: Bearer ${ADMIN_TOKEN}`;
+    socket.write(`POST ${path} HTTP/1.1\r\n${headers}\r\n${rest}`);
+    return text(socket);
+  };
+  const chunked = (body: string) =>
+    `Transfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`;
+  expect(await post('/api/channels/1/restart', '\r\n')).toMatch(/^HTTP.1.1 200/);
+  expect(await post('/api/notice', chunked('{"text":"Hello"}'))).toMatch(/^HTTP.1.1 200/);
+  expect(await post('/api/notice', chunked(' '.repeat(17_000)))).toMatch(/^HTTP.1.1 413/);
 });
 
 test('a generated token opens the API, is kept, and is not logged', async () => {
