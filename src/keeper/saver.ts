@@ -3,6 +3,8 @@ import type { ChannelSave, PlayerSave } from '../storage/messages.js';
 import type { KeeperContext } from './context.js';
 
 const RETRY_DELAY = 250;
+/** Each attempt at a save that is too large copies megabytes. */
+const TOO_LARGE_DELAY = 2000;
 
 type Changes = Partial<Pick<ChannelSave, 'world' | 'residents' | 'players'>>;
 
@@ -24,6 +26,11 @@ class Bundle {
       this.players.set(player.account, { ...player, data });
     }
   }
+
+  absorb({ world, residents, players, tick, written }: Bundle): void {
+    this.add({ world, residents, players: [...players.values()] }, tick);
+    written.resolve(this.written.promise);
+  }
 }
 
 /** Writes a channel's saves in order, one at a time, and keeps trying until each is written. */
@@ -32,6 +39,7 @@ export class Saver {
   #next: Bundle | undefined;
   #version = 0;
   #failing = false;
+  #tooLarge = false;
 
   constructor(
     private readonly context: KeeperContext,
@@ -64,23 +72,36 @@ export class Saver {
       this.#next = undefined;
       while (!(await this.#write(bundle))) await this.context.self.sleep(RETRY_DELAY);
       bundle.written.resolve();
+      this.#tooLarge = false;
     }
     this.#writing = undefined;
   }
 
-  async #write({ world, residents, players, tick }: Bundle): Promise<boolean> {
+  async #write(bundle: Bundle): Promise<boolean> {
+    const { world, residents, players, tick } = bundle;
     const { storage, channel, self, directory } = this.context;
     const save = { channel, epoch: this.epoch, version: ++this.#version, tick, world, residents };
     try {
       await storage.call({ type: 'save', save: { ...save, players: [...players.values()] } });
       this.#failing = false;
     } catch (error) {
-      if (isFailure(error, 'fenced')) {
+      this.#failing = true;
+      if (isFailure(error, 'too_large')) await this.#awaitSmaller(bundle, error.message);
+      else if (isFailure(error, 'fenced')) {
         directory.onFenced(channel);
         self.exit();
       } else if (!isFailure(error, 'database_unavailable')) throw error;
-      this.#failing = true;
     }
     return !this.#failing;
+  }
+
+  /** As it is, the bundle would never be written. A later world may fit, and replaces its own. */
+  async #awaitSmaller(bundle: Bundle, cause: string): Promise<void> {
+    const { log, self } = this.context;
+    if (!this.#tooLarge) log.error({ cause }, 'The channel is too large to save');
+    this.#tooLarge = true;
+    await self.sleep(TOO_LARGE_DELAY);
+    if (this.#next) bundle.absorb(this.#next);
+    this.#next = undefined;
   }
 }

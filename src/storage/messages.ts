@@ -86,7 +86,10 @@ export type StorageMessage =
    * it has residents and is not being emptied.
    */
   | Call<{ type: 'open_channel'; channel: string; empty?: boolean }, OpenedChannel>
-  /** Fails with `fenced` if the channel was opened again. Skips accounts that it does not hold. */
+  /**
+   * Skips accounts that the channel does not hold. Fails with `fenced` if it was opened again, and
+   * with `too_large` if the database takes no save of this size.
+   */
   | Call<{ type: 'save'; save: ChannelSave }>
   | Call<{ type: 'channel_choices' }, ChannelChoice[]>
   | Call<{ type: 'choose_channel'; choice: ChannelChoice }>

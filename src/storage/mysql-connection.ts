@@ -1,11 +1,13 @@
 import type { Socket } from 'node:net';
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from 'kysely';
 import { type Connection, createConnection, type QueryError, type ResultSetHeader } from 'mysql2';
-import { Deferred } from '../actor/index.js';
+import { Deferred, Failure } from '../actor/index.js';
 
 /** Under the time-out of a call, so that the caller learns the cause. */
 export const MYSQL_TIMEOUT = 4000;
 const PING_TIMEOUT = 750;
+/** More than the bytes that go before a statement in its packet. */
+const PACKET_OVERHEAD = 16;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
 const MAX_IDLE_SECONDS = 20;
 
@@ -21,6 +23,7 @@ const session = (idleSeconds: number): string => `set names utf8mb4, autocommit 
 
 /** Takes no gap locks, with which the saves of different channels would block each other. */
 const ISOLATION = 'set session transaction isolation level read committed';
+const PACKET_LIMIT = 'select @@max_allowed_packet as bytes';
 
 export function timedOut(message: string): Error {
   return Object.assign(new Error(message), { code: 'ETIMEDOUT' });
@@ -31,6 +34,7 @@ export class MysqlConnection implements DatabaseConnection {
   readonly #connection: Connection;
   #running: Deferred<unknown> | undefined;
   #closedBy: Error | undefined;
+  #maxPacket = Number.POSITIVE_INFINITY;
 
   constructor(
     url: string,
@@ -54,6 +58,8 @@ export class MysqlConnection implements DatabaseConnection {
       const idleSeconds = Math.min(MAX_IDLE_SECONDS, Math.ceil(this.queryTimeout / 1000));
       await this.#run(CompiledQuery.raw(session(idleSeconds)), MYSQL_TIMEOUT);
       await this.#run(CompiledQuery.raw(ISOLATION), MYSQL_TIMEOUT);
+      const limits = await this.#run(CompiledQuery.raw(PACKET_LIMIT), MYSQL_TIMEOUT);
+      this.#maxPacket = (limits as [{ bytes: number }])[0].bytes;
     } catch (error) {
       this.close();
       throw error;
@@ -84,11 +90,13 @@ export class MysqlConnection implements DatabaseConnection {
 
   async #run({ sql, parameters }: CompiledQuery, timeout: number): Promise<unknown> {
     if (this.#closedBy) throw this.#closedBy;
+    const statement = this.#connection.format(sql, [...parameters]);
+    this.#requireRoom(statement);
     const running = new Deferred<unknown>();
     const timer = setTimeout(() => this.#destroy(timedOut(`no answer in ${timeout} ms`)), timeout);
     this.#running = running;
     try {
-      this.#connection.query(sql, [...parameters], (error, result) => {
+      this.#connection.query(statement, (error, result) => {
         if (!error) running.resolve(result);
         else if (error.fatal) this.#destroy(error);
         else running.reject(parameters.length > 0 ? withoutValues(error) : error);
@@ -98,6 +106,15 @@ export class MysqlConnection implements DatabaseConnection {
       clearTimeout(timer);
       this.#running = undefined;
     }
+  }
+
+  /** The server would drop the connection halfway, which looks like an outage that will pass. */
+  #requireRoom(statement: string): void {
+    const bytes = Buffer.byteLength(statement) + PACKET_OVERHEAD;
+    if (bytes <= this.#maxPacket) return;
+    this.close(); // A session keeps the limit that it began with, so a raised one takes a new one.
+    const limit = `MySQL's max_allowed_packet is ${this.#maxPacket}`;
+    throw new Failure('too_large', `A statement has ${bytes} bytes and ${limit}: raise it`);
   }
 
   #destroy(reason: Error): void {

@@ -58,6 +58,15 @@ describe.runIf(dialects.includes('mysql'))('MySQL', () => {
     });
   });
 
+  it('refuses a statement over max_allowed_packet as too large, and not as an outage', async () => {
+    await withDatabase(await createDatabase('mysql'), async (db) => {
+      const [{ limit }] = (await sql`select @@max_allowed_packet as \`limit\``.execute(db)).rows;
+      const measure = (size: number) => sql`select length(${'x'.repeat(size)}) as size`.execute(db);
+      await expect(measure(limit)).rejects.toMatchObject({ code: 'too_large' });
+      expect((await measure(limit - 50)).rows).toEqual([{ size: limit - 50 }]);
+    });
+  });
+
   it('keeps the values of a statement out of its error', async () => {
     const failed = withDatabase(await createDatabase('mysql'), (db) =>
       sql`insert into clock values (${'a secret'}, 0, 0, 0)`.execute(db),
