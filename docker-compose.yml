@@ -7,7 +7,7 @@ x-database: &database
 
 # The cluster has a database of its own, since `server` is not one of its nodes.
 x-cluster-database: &cluster-database
-  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@cluster-mysql:3306/tickwarden
+  DATABASE_URL: mysql://tickwarden:${MYSQL_PASSWORD:-tickwarden}@cluster-mysql:3306/tickwarden?allowPublicKeyRetrieval=true
 
 services:
   mysql: &mysql

@@ -61,7 +61,7 @@ describe.runIf(dialects.includes('mysql'))('MySQL', () => {
   it('refuses a statement over max_allowed_packet as too large, and not as an outage', async () => {
     await withDatabase(await createDatabase('mysql'), async (db) => {
       const [{ limit }] = (await sql`select @@max_allowed_packet as \`limit\``.execute(db)).rows;
-      const measure = (size: number) => sql`select length(${'x'.repeat(size)}) as size`.execute(db);
+      const measure = (size: number) => sql`select length(${'?'.repeat(size)}) as size`.execute(db);
       await expect(measure(limit)).rejects.toMatchObject({ code: 'too_large' });
       expect((await measure(limit - 50)).rows).toEqual([{ size: limit - 50 }]);
     });
