@@ -2,11 +2,20 @@ import { createServer, type RequestListener } from 'node:http';
 import type { Socket } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Admission } from '../gateway/admission.js';
+import { TokenBucket } from '../token-bucket.js';
 import type { TrustedProxies } from './proxies.js';
 import { destroyLater } from './tcp.js';
 
 /** How long a socket may stay a visitor. */
 const VISIT_LIFETIME = 30_000;
+/**
+ * The parts of one message, in fragments and in reads. Each costs far more memory than the byte that
+ * it may carry. This many let the largest message come in parts of 256 bytes.
+ */
+const MAX_PARTS = 4096;
+/** Pings and pongs never reach a listener, so its limits do not see them. */
+const CONTROL_FRAMES_PER_SECOND = 10;
+const CONTROL_FRAME_BURST = 50;
 
 export interface WebOptions {
   /** Answers the requests that are not for a WebSocket. */
@@ -32,13 +41,20 @@ export function upgrading(
   maxPayload: number,
   serve: (upgraded: Upgraded) => void,
 ): (socket: Socket) => void {
-  const webSockets = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload });
+  const webSockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload,
+    maxFragments: MAX_PARTS,
+    maxBufferedChunks: MAX_PARTS,
+  });
   const visits = new WeakMap<Socket, () => void>();
   const http = createServer(site).on('upgrade', (request, _, head) => {
     const { socket } = request;
     webSockets.handleUpgrade(request, socket, head, (webSocket) => {
       // After an error, ws waits half a minute for a closing handshake.
       webSocket.on('error', () => destroyLater(socket));
+      limitControlFrames(webSocket);
       serve({
         webSocket,
         socket,
@@ -66,4 +82,12 @@ export function upgrading(
     http.emit('connection', socket);
     socket.resume();
   };
+}
+
+function limitControlFrames(webSocket: WebSocket): void {
+  const allowance = new TokenBucket(CONTROL_FRAMES_PER_SECOND, CONTROL_FRAME_BURST);
+  const count = (): void => {
+    if (!allowance.take()) webSocket.terminate();
+  };
+  webSocket.on('ping', count).on('pong', count);
 }
