@@ -21,13 +21,15 @@ export interface Behaviour<M extends Message> {
 }
 
 const MAILBOX_CAPACITY = 10_000;
+/** A request to stop, which waits its turn behind the messages that were sent before it. */
+const STOP = Symbol('stop');
 
 export class Actor<M extends Message> implements Ref<M>, Child {
   readonly #started = new Deferred();
   readonly #exited = new Deferred<Error | undefined>();
   readonly #calls = new OpenCalls();
   readonly #timers = new Set<NodeJS.Timeout>();
-  readonly #mailbox: Mailbox<M>;
+  readonly #mailbox: Mailbox<M | typeof STOP>;
   #behaviour: Behaviour<M> | undefined;
   #state: 'alive' | 'draining' | 'down' = 'alive';
 
@@ -41,7 +43,8 @@ export class Actor<M extends Message> implements Ref<M>, Child {
   ) {
     this.#mailbox = new Mailbox(
       mailboxCapacity,
-      (message) => this.#behaviour?.receive(message),
+      (message) =>
+        message === STOP ? this.watch(this.#drain()) : this.#behaviour?.receive(message),
       (error) => this.kill(toError(error)),
     );
     this.watch(this.#start(create));
@@ -111,7 +114,7 @@ export class Actor<M extends Message> implements Ref<M>, Child {
   stop(): void {
     if (this.#state !== 'alive') return;
     this.#state = 'draining';
-    this.watch(this.started.then(() => this.#behaviour?.drain?.()).then(() => this.exit()));
+    if (!this.#mailbox.post(STOP)) this.kill(this.#overflow());
   }
 
   kill(reason: Error): void {
@@ -139,6 +142,12 @@ export class Actor<M extends Message> implements Ref<M>, Child {
     if (starting) await starting;
     this.#started.resolve();
     this.#mailbox.open();
+  }
+
+  async #drain(): Promise<void> {
+    await this.started; // It has. The wait takes `drain` off the stack of whoever asked.
+    await this.#behaviour?.drain?.();
+    this.exit();
   }
 
   async #end(crash: Error | undefined): Promise<void> {

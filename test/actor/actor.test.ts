@@ -137,6 +137,18 @@ describe('ending', () => {
     expect(hooks.dispose).toHaveBeenCalledOnce();
   });
 
+  test('a stop waits for the messages that were sent before it', async () => {
+    const slow = new Deferred();
+    const actor = toy({ slow: () => slow.promise, ping: ({ reply }) => reply('pong') });
+    actor.cast({ type: 'slow' });
+    const answer = actor.call({ type: 'ping' });
+    actor.stop();
+    await settle();
+    slow.resolve();
+    expect(await answer).toBe('pong');
+    expect(await actor.exited).toBeUndefined();
+  });
+
   test('a stopping actor answers calls until it has drained', async () => {
     const drained = new Deferred();
     const actor = toy({ ping: ({ reply }) => reply('pong') }, { drain: () => drained.promise });
