@@ -52,6 +52,8 @@ export class Thread<M extends Message, Parent extends Message = never> implement
     this.id = this.#worker.threadId;
     this.#link = new Link(name, (signal) => this.#post(signal), parent);
     this.#worker.on('message', (signal: Up) => this.#receive(signal));
+    // A message that cannot be read here, being nested too deeply say, would be lost in silence.
+    this.#worker.on('messageerror', (error) => this.kill(toError(error)));
     this.#worker.on('error', (error) => {
       this.#outcome ??= { crash: toError(error) };
     });
