@@ -8,6 +8,7 @@ import { BUNDLE_NAME } from './bundle-name.js';
 import { culpritIn } from './check.js';
 
 const BUNDLE_PLACE = /tickwarden-game\.mjs:(\d+):(\d+)/g;
+const SERVICE_LOST = /The service (was stopped|is no longer running)/;
 
 export class GameLoadError extends Failure {
   constructor(message: string) {
@@ -64,7 +65,7 @@ export class Build {
 
 /** Bundles a game module as it is on disk now. Fails with `GameLoadError`. */
 export async function buildGame(entry: string): Promise<Build> {
-  const { build } = await import('esbuild');
+  const { build, stop } = await import('esbuild');
   const folder = dirname(entry);
   const url = JSON.stringify(pathToFileURL(entry).href);
   const { outputFiles, metafile } = await build({
@@ -89,7 +90,9 @@ export async function buildGame(entry: string): Promise<Build> {
     // Bundled CommonJS packages still `require` Node's own modules.
     banner: { js: `const require = (await import('node:module')).createRequire(${url});` },
     footer: { js: `//# sourceURL=${BUNDLE_NAME}` },
-  }).catch((error: Error & Partial<BuildFailure>) => {
+  }).catch(async (error: Error & Partial<BuildFailure>) => {
+    // Its child process has died, and esbuild starts another only after `stop`.
+    if (SERVICE_LOST.test(error.message)) await stop();
     const { text = error.message, location: at } = error.errors?.[0] ?? {};
     const place = at ? `${resolve(folder, at.file)}:${at.line}:${at.column + 1}` : entry;
     throw new GameLoadError(`${place}: ${text}`);
