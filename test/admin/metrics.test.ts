@@ -51,7 +51,7 @@ test('the metrics follow logins, play, refusals, crashes and restarts', async ()
 
   const [crash] = await get(it, '/api/crashes');
   expect(crash).toMatchObject({ channel: '1', cause: 'throw', player: 'alice' });
-  expect(crash.stack).toContain('game.ts:7');
+  expect(crash.stack.split('\n').at(-1)).toContain('game.ts:7');
 
   alice.close();
   await expect
