@@ -60,7 +60,9 @@ export class Cluster implements Channels {
         await this.#bus.connect();
         this.#peers.listen();
         await this.#membership.join();
-        self.every(BEAT_INTERVAL, async () => void (await this.#membership.refresh()));
+        self.every(BEAT_INTERVAL, async () => {
+          await this.#membership.refresh();
+        });
         self.every(ROUND_INTERVAL, () => this.#peers.round());
         self.every(CHORES_INTERVAL, () => this.#chores());
       },

@@ -53,7 +53,10 @@ export class Relay {
   #gather(gateway: string, delivery: Broadcast['delivery']): void {
     const { channel } = delivery;
     const gathering = this.#gathering.get(channel);
-    if (gathering) return void gathering.gateways.push(gateway);
+    if (gathering) {
+      gathering.gateways.push(gateway);
+      return;
+    }
     const broadcast = { gateways: [gateway], delivery: { ...delivery, mail: [] } };
     this.#gathering.set(channel, broadcast);
     queueMicrotask(() => this.#publish(channel, broadcast));

@@ -65,7 +65,10 @@ export class GatewayThreads {
 
   #deal(protocol: keyof Protocols, socket: Socket): void {
     const [thread] = this.#running;
-    if (!thread) return void socket.destroy();
+    if (!thread) {
+      socket.destroy();
+      return;
+    }
     this.#running.delete(thread);
     this.#running.add(thread);
     thread.transfer({ type: 'socket', protocol, socket }, socket);

@@ -41,7 +41,10 @@ export class Gateway {
   /** Gives a connection its listener. Returns nothing, and closes it, if the gateway is stopping. */
   serve(connection: Connection): Actor<ListenerMessage> | undefined {
     const switchboard = this.#switchboard;
-    if (!switchboard) return void connection.close();
+    if (!switchboard) {
+      connection.close();
+      return undefined;
+    }
     return this.#supervise(connection, switchboard.listeners, (line) =>
       startListener(connection, {
         ...this.backend,
@@ -54,7 +57,10 @@ export class Gateway {
 
   serveGuest(connection: GuestConnection): Actor<GuestListenerMessage> | undefined {
     const switchboard = this.#switchboard;
-    if (!switchboard) return void connection.close();
+    if (!switchboard) {
+      connection.close();
+      return undefined;
+    }
     return this.#supervise(connection, switchboard.guests, (line) =>
       startGuestListener(connection, { ...this.backend, line, tally: switchboard.tally }),
     );

@@ -105,7 +105,10 @@ export class Intake {
     const line = binary && frame[0] === FRAME.text ? frame.subarray(1) : frame;
     if (UPDATE_START.test(fromUtf8(line.subarray(0, UPDATE_START_LENGTH)))) return line;
 
-    if (!this.#flood.take()) return void this.handler.overflow('flooding');
+    if (!this.#flood.take()) {
+      this.handler.overflow('flooding');
+      return undefined;
+    }
     const text = fromUtf8(line).trim();
     if (text === '') return undefined;
     const request = parseRequest(text);

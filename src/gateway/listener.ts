@@ -171,7 +171,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
       case 'push': {
         const { name: request, ok, args, entity: entity_id } = mail;
         this.#out.send({ request, result: ok ? 'ok' : 'error', args, entity_id });
-        return;
+        break;
       }
       case 'dismissed':
         this.#close(mail.reason, mail.message);

@@ -18,14 +18,18 @@ export function reception(
     const leave = admission.enter(connection.address);
     if (leave) return leave;
     gateway.countRefusal('too_many_connections');
-    return void connection.close();
+    connection.close();
+    return undefined;
   }
 
   return {
     accept(connection) {
       const leave = admit(connection);
       const listener = leave && gateway.serve(connection);
-      if (!leave || !listener) return void leave?.();
+      if (!leave || !listener) {
+        leave?.();
+        return undefined;
+      }
       return {
         data: (bytes, endOfMessage = false) => listener.cast({ type: 'data', bytes, endOfMessage }),
         closed() {
@@ -38,7 +42,10 @@ export function reception(
     acceptGuest(connection) {
       const leave = admit(connection);
       const listener = leave && gateway.serveGuest(connection);
-      if (!leave || !listener) return void leave?.();
+      if (!leave || !listener) {
+        leave?.();
+        return undefined;
+      }
       return {
         packet: (bytes, id) => listener.cast({ type: 'packet', bytes, id }),
         closed() {

@@ -128,14 +128,14 @@ export class Requests {
       case 'logout':
         this.answer(request, { ok: true, args: null });
         stage.logOut();
-        return;
+        break;
       case 'register_entity':
         if (!stage.encoding) {
           const release = this.replies.hold(request);
           this.self.after(REGISTER_DELAY, () => this.#thenFlush(release));
         }
         this.#sendErrand(request, { type: 'register', entity: randomUUID() });
-        return;
+        break;
       case 'list_channels':
         this.#runAlone(request, undefined, this.#listChannels());
         break;

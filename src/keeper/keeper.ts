@@ -142,7 +142,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
         const session = this.#moves.find(message.player);
         if (session) this.#roster.dismiss(session, message.reason, message.message);
         message.reply(session !== undefined);
-        return;
+        break;
       }
       case 'evict':
         this.#moves.underway.get(message.player)?.dismiss('replaced');
@@ -212,7 +212,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'log': {
         const text = event.fields && lease.thread.build?.mapStack(JSON.stringify(event.fields));
         log[event.level]({ game: text && JSON.parse(text) }, '%s', event.message);
-        return;
+        break;
       }
       case 'interrupted': {
         const retry = this.#recovery.onInterrupted(event.fault, event.threadLost);

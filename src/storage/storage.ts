@@ -31,7 +31,9 @@ export class Storage implements Behaviour<StorageMessage> {
 
     switch (message.type) {
       case 'ping':
-        this.#answer(message, async () => void (await sql`select 1`.execute(db)));
+        this.#answer(message, async () => {
+          await sql`select 1`.execute(db);
+        });
         break;
       case 'find_account':
         this.#answer(message, () => accounts.find(message.name));

@@ -70,7 +70,10 @@ export function upgrading(
 
   return (socket) => {
     const leave = visitors(socket);
-    if (!leave) return void socket.destroy();
+    if (!leave) {
+      socket.destroy();
+      return;
+    }
     const deadline = setTimeout(() => destroyLater(socket.end()), VISIT_LIFETIME).unref();
     const endVisit = (): void => {
       clearTimeout(deadline);
