@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { Actor, Deferred, type Supervisor, toError } from './actor/index.js';
 import { type Config, configure, loadConfig } from './config.js';
 import type { Presence, PresenceMessage } from './gateway/context.js';
@@ -116,12 +116,9 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     const Directory = this.config.redisUrl
       ? (await import('./cluster/cluster.js')).Cluster
       : SingleNode;
-    const aborted = new Deferred();
-    let abortReason: Error | undefined;
-    const abort = (reason: Error): void => {
-      abortReason ??= reason;
-      aborted.resolve();
-    };
+    const aborter = new AbortController();
+    const aborted = once(aborter.signal, 'abort');
+    const abort = (reason: Error): void => aborter.abort(reason);
     const parts = new Parts(this.config, log, this.#relayPresence(log), abort, Directory);
     const threads = listen ? gatewayThreads(parts) : undefined;
     const context = { ...parts, accepting: () => this.#accepting, tree: () => root.describe() };
@@ -139,9 +136,9 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     this.running = { parts, root };
     this.#accepting = true;
 
-    void aborted.promise.then(() => root.stop());
+    void aborted.then(() => root.stop());
     void root.exited.then((crash) => {
-      const fault = crash ?? abortReason ?? parts.keepers.loss;
+      const fault: Error | undefined = crash ?? aborter.signal.reason ?? parts.keepers.loss;
       this.#accepting = false;
       this.#stopped.resolve(fault);
       this.emit('stopped', fault);

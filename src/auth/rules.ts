@@ -2,8 +2,8 @@ import { Refusal } from '../refusal.js';
 import { MAX_STORED_NAME, tidyName } from '../storage/names.js';
 
 /** All lengths count code points. */
-export const MAX_NAME = 64;
-export const MIN_PASSWORD = 8;
+const MAX_NAME = 64;
+const MIN_PASSWORD = 8;
 export const MAX_PASSWORD = 1024;
 
 /** Controls, lone surrogates, line breaks, and marks that reorder the text around a name. */

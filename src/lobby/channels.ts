@@ -1,7 +1,6 @@
-import type { Child } from '../actor/index.js';
-import type { Gateways } from '../gateway/gateways.js';
+import type { Child, Ref } from '../actor/index.js';
 import type { Services } from '../keeper/context.js';
-import type { Directory } from '../keeper/messages.js';
+import type { Delivery, Directory } from '../keeper/messages.js';
 import type { Crash } from '../metrics.js';
 import type { Keepers } from './keepers.js';
 
@@ -24,7 +23,7 @@ export interface Channels extends Directory {
 /** What `Channels` are made from. */
 export interface NodeParts extends Omit<Services, 'directory'> {
   readonly keepers: Keepers;
-  readonly gateways: Gateways;
+  readonly gateways: ReadonlyMap<string, Ref<Delivery>>;
   /** Stops the server, for a reason that no restart would mend. */
   abort(reason: Error): void;
 }

@@ -2,7 +2,7 @@ import type { ClockAnchor } from './messages.js';
 import type { Database } from './schema.js';
 
 /** The `clock` table, which has at most one row. */
-export class Clock {
+export class ClockTable {
   constructor(private readonly db: Database) {}
 
   read(): Promise<ClockAnchor | undefined> {

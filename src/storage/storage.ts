@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { type Behaviour, unreachable } from '../actor/index.js';
 import { Accounts } from './accounts.js';
 import { Channels } from './channels.js';
-import { Clock } from './clock.js';
+import { ClockTable } from './clock.js';
 import { openDatabase } from './database.js';
 import { explain, hasCode } from './errors.js';
 import type { StorageMessage } from './messages.js';
@@ -27,7 +27,7 @@ export class Storage implements Behaviour<StorageMessage> {
     if (!db) throw new Error('Storage got a message before it had started');
     const accounts = new Accounts(db);
     const channels = new Channels(db);
-    const clock = new Clock(db);
+    const clock = new ClockTable(db);
 
     switch (message.type) {
       case 'ping':
