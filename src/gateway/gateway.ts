@@ -1,9 +1,9 @@
 import { Actor, Address, type Child, Supervisor, type SupervisorOptions } from '../actor/index.js';
 import type { Line } from '../keeper/messages.js';
 import type { Backend } from './context.js';
+import { ExpressLane } from './express-lane.js';
 import { type GuestListenerMessage, startGuestListener } from './guest-listener.js';
 import { startListener } from './listener.js';
-import type { ListenerMessage } from './seat.js';
 import { Switchboard, type SwitchboardMessage } from './switchboard.js';
 import type { Connection, GuestConnection } from './transport.js';
 
@@ -39,20 +39,22 @@ export class Gateway {
   }
 
   /** Gives a connection its listener. Returns nothing, and closes it, if the gateway is stopping. */
-  serve(connection: Connection): Actor<ListenerMessage> | undefined {
+  serve(connection: Connection): ExpressLane | undefined {
     const switchboard = this.#switchboard;
     if (!switchboard) {
       connection.close();
       return undefined;
     }
-    return this.#supervise(connection, switchboard.listeners, (line) =>
-      startListener(connection, {
+    const lane = new ExpressLane(connection, switchboard.tally);
+    const listener = this.#supervise(connection, switchboard.listeners, (line) =>
+      startListener(connection, lane, {
         ...this.backend,
         line,
         tally: switchboard.tally,
-        subscribe: (seat) => switchboard.subscribe(line.connection, seat),
+        subscribe: (seat) => switchboard.subscribe(line.connection, lane, seat),
       }),
     );
+    return listener && lane;
   }
 
   serveGuest(connection: GuestConnection): Actor<GuestListenerMessage> | undefined {

@@ -31,6 +31,11 @@ export class Intake {
 
   constructor(private readonly handler: IntakeHandler) {}
 
+  /** Whether it is open, and holds nothing: no backlog, and no part of a frame. */
+  get idle(): boolean {
+    return !this.#closed && this.#backlog.length === 0 && this.#splitter.atBoundary;
+  }
+
   set encoding(encoding: Encoding) {
     this.#splitter.encoding = encoding;
   }

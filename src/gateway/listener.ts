@@ -4,6 +4,7 @@ import { type CloseReason, RETRYABLE } from '../protocol/codes.js';
 import { type Encoding, type Push, UPDATE } from '../protocol/envelope.js';
 import { HEARTBEAT_TIMEOUT } from '../protocol/limits.js';
 import type { Presence } from './context.js';
+import type { ExpressLane } from './express-lane.js';
 import { Intake, type Received } from './intake.js';
 import { CONNECTION_LIMITS } from './limits.js';
 import { Outflow } from './outflow.js';
@@ -22,10 +23,14 @@ const OWN_FAULT: readonly CloseReason[] = ['too_large', 'flooding', 'too_slow', 
 
 export function startListener(
   connection: Connection,
+  lane: ExpressLane,
   context: ListenerContext,
 ): Actor<ListenerMessage> {
   const name = `listener ${context.line.connection}`;
-  return new Actor<ListenerMessage>(name, (self) => new Listener(self, connection, context));
+  return new Actor<ListenerMessage>(name, (self) => {
+    lane.listener = self;
+    return new Listener(self, connection, lane, context);
+  });
 }
 
 /** Serves one connection, from its first byte to its last. */
@@ -39,14 +44,13 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   readonly #requests: Requests;
   #closeReason: CloseReason | undefined;
   #draining = false;
-  /** Whether anything but updates and snapshots has happened since the last `#flush`. */
-  #eventful = false;
   #silentSeconds = 0;
   #seconds = 0;
 
   constructor(
     private readonly self: Actor<ListenerMessage>,
     private readonly connection: Connection,
+    private readonly lane: ExpressLane,
     private readonly context: ListenerContext,
   ) {
     this.#in = new Intake({
@@ -63,21 +67,19 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   }
 
   receive(message: ListenerMessage): void {
+    this.#closeLane();
     switch (message.type) {
       case 'data':
         this.#silentSeconds = 0;
-        this.context.tally.bytesIn += message.bytes.length;
         this.#in.push(message.bytes, message.endOfMessage);
-        if (this.#eventful) this.#flush();
+        this.#flush();
         break;
       case 'snapshot':
-        if (this.#out.snapshot(message.tick, message.previous, message.frame))
+        if (this.#out.snapshot(message.tick, message.previous, message.frames[0]))
           this.tether?.resync();
-        if (this.#eventful) this.#flush();
-        else this.#out.flush();
+        this.#flush();
         break;
       case 'mail':
-        this.#eventful = true;
         this.#open(message.mail);
         break;
       case 'flush':
@@ -98,6 +100,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
       default:
         unreachable(message);
     }
+    if (message.type !== 'mail') this.#openLaneIfIdle();
   }
 
   greet(encoding: Encoding): void {
@@ -111,6 +114,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   }
 
   async drain(): Promise<void> {
+    this.#closeLane();
     this.#in.close();
     this.#draining = true;
     this.#flush();
@@ -121,6 +125,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   dispose(crash: Error | undefined): void {
     const { tether, context } = this;
     const reason = crash ? 'server_error' : this.#closeReason;
+    this.#closeLane();
     this.#in.close();
     if (tether) {
       tether.release(reason !== undefined && !RETRYABLE[reason]);
@@ -138,8 +143,21 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
     }
   }
 
+  #openLaneIfIdle(): void {
+    const { tether } = this;
+    if (!tether || tether.lost || !this.#in.idle || this.#requests.busy) return;
+    this.lane.open(tether.seat, this.encoding === 'binary', this.#out.base);
+  }
+
+  #closeLane(): void {
+    const { lastUpdate, lastSnapshot } = this.lane.close();
+    if (lastSnapshot) this.#out.noteSnapshot(lastSnapshot.tick, lastSnapshot.bytes);
+    if (!lastUpdate || !this.tether) return;
+    this.tether.lastUpdate = lastUpdate;
+    this.#silentSeconds = 0;
+  }
+
   #offer(received: Received): boolean {
-    this.#eventful ||= !(this.tether && received instanceof Uint8Array);
     if (!(received instanceof Uint8Array)) {
       if (!this.#requests.canStart(received)) return false;
       this.#requests.start(received, received.overLimit);
@@ -237,7 +255,6 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
   #flush(): void {
     if (!this.self.alive) return;
     this.#in.resume();
-    this.#eventful = false;
     if (this.#out.flush() && this.#out.overflowing) this.#close('too_slow');
     else if (this.#draining && this.#replies.unanswered === 0) this.#close('shutdown');
   }

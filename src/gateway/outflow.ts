@@ -17,7 +17,7 @@ export class Outflow {
   #lastTick = 0;
   #lastSnapshotBytes = 0;
   /** The tick that the reader's next delta must build on. */
-  #base = -1;
+  base = -1;
   /** How many more useless deltas to sit out before asking for a full snapshot again. */
   #patience = 0;
   #stalledSeconds = 0;
@@ -60,22 +60,25 @@ export class Outflow {
     // After a resume, a tick that was already running still has the old connection's encoding.
     const encoding = type <= FRAME.delta ? 'binary' : 'json';
     if (encoding !== this.#encoding) return false;
-    if (type === FRAME.delta && previous !== this.#base) {
+    if (type === FRAME.delta && previous !== this.base) {
       if (this.#patience-- > 0) return false;
       this.#patience = DELTAS_PER_REQUEST;
       return true;
     }
-    this.#patience = 0;
-    this.#base = tick;
-    this.#lastTick = tick;
-    this.#lastSnapshotBytes = frame.length;
+    this.noteSnapshot(tick, frame.length);
     this.#frames.push(frame);
     return false;
   }
 
+  noteSnapshot(tick: number, bytes: number): void {
+    this.#stalledSeconds = this.#patience = 0;
+    this.#lastTick = this.base = tick;
+    this.#lastSnapshotBytes = bytes;
+  }
+
   /** Another keeper's deltas do not build on this one's snapshots. */
   changeSource(): void {
-    this.#base = -1;
+    this.base = -1;
   }
 
   /** Returns whether there was anything to write. */

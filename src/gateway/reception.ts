@@ -25,18 +25,10 @@ export function reception(
   return {
     accept(connection) {
       const leave = admit(connection);
-      const listener = leave && gateway.serve(connection);
-      if (!leave || !listener) {
-        leave?.();
-        return undefined;
-      }
-      return {
-        data: (bytes, endOfMessage = false) => listener.cast({ type: 'data', bytes, endOfMessage }),
-        closed() {
-          leave();
-          listener.cast({ type: 'closed' });
-        },
-      };
+      const lane = leave && gateway.serve(connection);
+      if (lane) lane.onClosed = leave;
+      else leave?.();
+      return lane;
     },
 
     acceptGuest(connection) {

@@ -12,12 +12,20 @@ export interface Seat {
   readonly keeper: Ref<KeeperMessage>;
 }
 
+export interface Snapshot {
+  readonly type: 'snapshot';
+  readonly tick: number;
+  /** The tick that it builds on, if it is a delta. */
+  readonly previous: number;
+  readonly frames: readonly [Uint8Array];
+}
+
 export type ListenerMessage =
   | { type: 'data'; bytes: Uint8Array; endOfMessage: boolean }
   | { type: 'closed' }
   /** Waits for the `snapshot` or the `flush` that follows it. */
   | { type: 'mail'; mail: Mail }
-  | { type: 'snapshot'; tick: number; previous: number; frame: Uint8Array }
+  | Snapshot
   | { type: 'flush' }
   | { type: 'channel_lost'; handedOver: boolean }
   | { type: 'node_lost'; node: string }

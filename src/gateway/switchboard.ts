@@ -2,8 +2,9 @@ import { type Actor, type Behaviour, type Call, unreachable } from '../actor/ind
 import type { Snapshots } from '../channel/messages.js';
 import type { Delivery } from '../keeper/messages.js';
 import type { Backend } from './context.js';
+import type { ExpressLane } from './express-lane.js';
 import type { GuestListenerMessage } from './guest-listener.js';
-import type { ListenerMessage, Seat } from './seat.js';
+import type { ListenerMessage, Seat, Snapshot } from './seat.js';
 import { Tally, type Traffic } from './tally.js';
 
 export type SwitchboardMessage = Delivery | Call<{ type: 'take_traffic' }, Traffic>;
@@ -20,7 +21,7 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   readonly listeners = new Map<number, Listener>();
   readonly guests = new Map<number, Actor<GuestListenerMessage>>();
   /** By keeper, then by player. */
-  readonly #audiences = new Map<string, Map<number, Listener>>();
+  readonly #audiences = new Map<string, Map<number, ExpressLane>>();
   readonly #seats = new Map<number, Seat>();
 
   constructor(
@@ -56,16 +57,15 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
     }
   }
 
-  subscribe(connection: number, seat: Seat | undefined): void {
-    const listener = this.listeners.get(connection);
+  subscribe(connection: number, lane: ExpressLane, seat: Seat | undefined): void {
     const old = this.#seats.get(connection);
     const oldAudience = old && this.#audiences.get(keeperOf(old));
-    if (old && oldAudience?.get(old.player) === listener) oldAudience?.delete(old.player);
+    if (old && oldAudience?.get(old.player) === lane) oldAudience?.delete(old.player);
     if (old && oldAudience?.size === 0) this.#audiences.delete(keeperOf(old));
     this.#seats.delete(connection);
-    if (!seat || !listener) return;
+    if (!seat) return;
     const audience = this.#audiences.get(keeperOf(seat)) ?? new Map();
-    this.#audiences.set(keeperOf(seat), audience.set(seat.player, listener));
+    this.#audiences.set(keeperOf(seat), audience.set(seat.player, lane));
     this.#seats.set(connection, seat);
   }
 
@@ -109,19 +109,19 @@ export class Switchboard implements Behaviour<SwitchboardMessage> {
   #fanOut(delivery: Deliver, { bytes, routes }: Snapshots): void {
     const { tick, previous } = delivery;
     const audience = this.#audiences.get(keeperOf(delivery));
-    let message: (ListenerMessage & { type: 'snapshot' }) | undefined;
+    let message: Snapshot | undefined;
     let lastStart = -1;
     for (let at = 0; audience && at < routes.length; at += 3) {
-      const listener = audience.get(routes[at] as number);
-      if (!listener) continue;
+      const lane = audience.get(routes[at] as number);
+      if (!lane) continue;
       const start = routes[at + 1] as number;
       if (!message || start !== lastStart) {
         const length = (routes[at + 2] as number) - start;
         const frame = Buffer.from(bytes.buffer, bytes.byteOffset + start, length);
-        message = { type: 'snapshot', tick, previous, frame };
+        message = { type: 'snapshot', tick, previous, frames: [frame] };
         lastStart = start;
       }
-      listener.cast(message);
+      lane.snapshot(message);
     }
   }
 }

@@ -16,7 +16,7 @@ export class Tether {
   lost = false;
   lastEvent = 0;
   #seated: Seated;
-  #lastUpdate: Uint8Array | undefined;
+  lastUpdate: Uint8Array | undefined;
   readonly #registered: string[] = [];
   /** By request number, in order, each with the node that it was sent to. */
   readonly #unanswered = new Map<number, { errand: Errand; node: string }>();
@@ -35,7 +35,7 @@ export class Tether {
   }
 
   update(bytes: Uint8Array): void {
-    this.#lastUpdate = bytes;
+    this.lastUpdate = bytes;
     if (!this.lost) this.seat.keeper.cast({ type: 'update', player: this.seat.player, bytes });
   }
 
@@ -92,7 +92,7 @@ export class Tether {
     if (!this.lost) return;
     this.lost = false;
     for (const [request, { errand }] of this.#unanswered) this.send(request, errand);
-    if (this.#lastUpdate) this.update(this.#lastUpdate);
+    if (this.lastUpdate) this.update(this.#lastUpdate);
   }
 
   /** With `final`, the session ends. Otherwise a `hello` player may resume. */

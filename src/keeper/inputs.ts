@@ -18,7 +18,12 @@ export class Inputs {
   constructor(private readonly parts: Parts) {}
 
   receive(message: PlayerMessage): void {
-    const { roster, moves, tickets } = this.parts;
+    const { ledger, roster, moves, tickets } = this.parts;
+    // The channel ignores a stranger's update, so the busiest path need not look up its session.
+    if (message.type === 'update' && !moves.underway.has(message.player)) {
+      ledger.inbox.update(message.player, message.bytes);
+      return;
+    }
     const session = roster.sessions.get(message.player);
     if (session?.stage === 'playing') {
       this.#fromPlayer(session, message);

@@ -74,7 +74,7 @@ export class FrameSplitter {
     let start = from;
     while (this.#lengthBytesRead < LENGTH_BYTES) {
       if (start === bytes.length) return start;
-      this.#length += (bytes[start++] as number) * 256 ** this.#lengthBytesRead++;
+      this.#length += ((bytes[start++] as number) << (8 * this.#lengthBytesRead++)) >>> 0;
     }
     this.#check(this.#length);
     const end = start + this.#length - (this.#partial?.length ?? 0);

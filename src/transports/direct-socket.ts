@@ -17,7 +17,7 @@ const NO_DESCRIPTOR = -1;
  */
 export class DirectSocket {
   readonly socket: Socket;
-  onData: ((bytes: Uint8Array) => void) | undefined;
+  receiver: { data(bytes: Uint8Array): void } | undefined;
   readonly #descriptor: number;
   /** Whether the stream may hold unsent bytes, which a direct write would overtake. */
   #queued = false;
@@ -27,7 +27,7 @@ export class DirectSocket {
     const { _handle: handle } = accepted as WithHandle;
     this.#descriptor = 'encrypted' in accepted ? NO_DESCRIPTOR : (handle?.fd ?? NO_DESCRIPTOR);
     if (this.#descriptor < 0) {
-      this.socket = accepted.on('data', (bytes: Buffer) => this.onData?.(bytes)).resume();
+      this.socket = accepted.on('data', (bytes: Buffer) => this.receiver?.data(bytes)).resume();
       return;
     }
 
@@ -36,7 +36,7 @@ export class DirectSocket {
     const callback = (length: number): boolean => {
       const bytes = Buffer.allocUnsafe(length);
       readBuffer.copy(bytes, 0, 0, length);
-      this.onData?.(bytes);
+      this.receiver?.data(bytes);
       return true;
     };
     const options = { handle, onread: { buffer: readBuffer, callback } };

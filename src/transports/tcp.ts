@@ -16,7 +16,7 @@ function serveTcp(connection: TcpConnection, accept: TransportHost['accept']): v
   const receiver = accept(connection);
   if (!receiver) return;
   const { socket } = connection;
-  connection.onData = receiver.data;
+  connection.receiver = receiver;
   socket.once('close', () => receiver.closed());
   // A client that half-closes and does not read would otherwise never be done.
   socket.once('end', () => destroyLater(socket));
