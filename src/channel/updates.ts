@@ -10,7 +10,7 @@ import { parseUpdate } from '../protocol/update.js';
 import type { GameApi } from './game-api.js';
 import { frozen } from './game-entities.js';
 import { type Referee, Refused } from './referee.js';
-import type { Member, World } from './world.js';
+import type { Member, Slot, World } from './world.js';
 
 /** Decides which of a client's claims about its own entities become part of the world. */
 export class Updates {
@@ -47,16 +47,17 @@ export class Updates {
     let complete = true;
     for (const claim of claims) {
       const { id } = claim;
-      if (id === undefined || !member.registered.has(id)) {
+      const slot = id === undefined ? undefined : this.#ownSlot(member, named.length, id);
+      if (id === undefined || !(slot || member.registered.has(id))) {
         complete = false;
         this.#refuse(member, id === undefined ? 'invalid_entity' : 'not_your_entity', id);
       } else if (named.includes(id)) {
         this.#refuse(member, 'invalid_entity', id);
       } else {
         named.push(id);
-        const problem = 'problem' in claim ? claim.problem : this.#accept(member, claim);
+        const problem = 'problem' in claim ? claim.problem : this.#accept(member, claim, slot);
         if (problem) this.#refuse(member, problem, id);
-        else this.#markLeftOut(member, id, false);
+        else if (!slot) this.#markLeftOut(member, id, false);
       }
     }
     if (!complete || named.length === member.registered.size) return;
@@ -68,11 +69,17 @@ export class Updates {
     }
   }
 
+  /** The member's live entity of that id. Updates tend to keep their order, which spares a lookup. */
+  #ownSlot(member: Member, index: number, id: string): Slot | undefined {
+    const likely = member.slots[index];
+    const slot = likely?.entity.id === id ? likely : this.world.slots.get(id);
+    return slot?.owner === 'client' && slot.player === member.id ? slot : undefined;
+  }
+
   /** Returns the reason if it does not. */
-  #accept(member: Member, entity: Entity): string | undefined {
+  #accept(member: Member, entity: Entity, slot: Slot | undefined): string | undefined {
     const problem = entityProblem(entity);
     if (problem) return problem;
-    const slot = this.world.slots.get(entity.id);
     const before = slot?.entity;
     if (before && sameEntity(before, entity)) return undefined;
     if (!this.#hasRoom(member, entity, before)) return 'entity_too_large';

@@ -11,6 +11,14 @@ import { hostForUrl } from './admin-client.js';
 /** npm passes on a Ctrl-C that the terminal has sent to the server as well. */
 const SAME_SIGNAL_WITHIN = 1000;
 
+/** V8's defaults suit one large heap, and a server has a dozen small ones. */
+const V8_FLAGS = [
+  // Loading and logins would grow the nursery to a hundred megabytes, and it would never shrink.
+  '--semi-space-growth-factor=1',
+  // Waking helper threads costs more than so small a nursery takes to collect.
+  '--no-parallel-scavenge',
+];
+
 export function startCommand(): Command {
   return new Command('start')
     .description('run the server until SIGTERM or Ctrl-C')
@@ -19,8 +27,7 @@ export function startCommand(): Command {
 }
 
 async function start({ watch }: { watch?: boolean }): Promise<void> {
-  // Loading and logins would have V8 grow its nursery to a hundred megabytes, and never shrink it.
-  setFlagsFromString('--semi-space-growth-factor=1');
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const config = loadConfig();
   if (watch && !config.game) throw new Error('--watch needs a game: set GAME');
   const { createServer } = await import('../create-server.js');

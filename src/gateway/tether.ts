@@ -92,7 +92,7 @@ export class Tether {
     if (!this.lost) return;
     this.lost = false;
     for (const [request, { errand }] of this.#unanswered) this.send(request, errand);
-    if (this.lastUpdate) this.update(this.#lastUpdate);
+    if (this.lastUpdate) this.update(this.lastUpdate);
   }
 
   /** With `final`, the session ends. Otherwise a `hello` player may resume. */

@@ -1,5 +1,6 @@
 import { writeSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
+import type { ReadPacer } from './read-pacer.js';
 
 interface WithHandle {
   _handle?: { readonly fd?: number } | null;
@@ -8,8 +9,8 @@ interface WithHandle {
 const NO_DESCRIPTOR = -1;
 
 /**
- * Reads and writes a socket without Node's streams, which cost a small message more than all the
- * rest of the server does: an allocation and a callback on the next turn, for each.
+ * Reads and writes a socket without Node's streams, which cost each small read a large allocation,
+ * and each write a request object and a callback.
  *
  * Node offers `onread` only to sockets that it constructs for the caller, so an accepted socket's
  * handle is moved to such a one. This is the server's only use of Node's internals. Where they are
@@ -23,11 +24,14 @@ export class DirectSocket {
   #queued = false;
 
   /** `accepted` must not have been read from. One `readBuffer` serves all sockets of a thread. */
-  constructor(accepted: Socket, readBuffer: Buffer) {
+  constructor(accepted: Socket, readBuffer: Buffer, pacer: ReadPacer) {
     const { _handle: handle } = accepted as WithHandle;
     this.#descriptor = 'encrypted' in accepted ? NO_DESCRIPTOR : (handle?.fd ?? NO_DESCRIPTOR);
     if (this.#descriptor < 0) {
-      this.socket = accepted.on('data', (bytes: Buffer) => this.receiver?.data(bytes)).resume();
+      this.socket = accepted.resume().on('data', (bytes: Buffer) => {
+        pacer.noteRead();
+        this.receiver?.data(bytes);
+      });
       return;
     }
 
@@ -35,7 +39,10 @@ export class DirectSocket {
     accepted.destroy();
     const callback = (length: number): boolean => {
       const bytes = Buffer.allocUnsafe(length);
-      readBuffer.copy(bytes, 0, 0, length);
+      // For a few bytes, a loop beats the call into Node.
+      if (length > 64) readBuffer.copy(bytes, 0, 0, length);
+      else for (let i = 0; i < length; i++) bytes[i] = readBuffer[i] as number;
+      pacer.noteRead();
       this.receiver?.data(bytes);
       return true;
     };
@@ -49,10 +56,10 @@ export class DirectSocket {
   }
 
   write(bytes: Uint8Array): void {
-    // False from the moment that the descriptor is closed, and its number free for another client.
-    if (!this.socket.writable) return;
-    const written = this.#descriptor >= 0 && this.buffered === 0 ? this.#tryWrite(bytes) : 0;
-    if (written === bytes.length) return;
+    // The handle goes at the moment that the descriptor is closed, and free for another client.
+    const direct = this.#descriptor >= 0 && (this.socket as WithHandle)._handle;
+    const written = direct && this.buffered === 0 ? this.#tryWrite(bytes) : 0;
+    if (written === bytes.length || !this.socket.writable) return;
     this.#queued = true;
     this.socket.write(bytes.subarray(written));
   }

@@ -3,6 +3,7 @@ import { Admission } from '../gateway/admission.js';
 import type { Backend } from '../gateway/context.js';
 import type { TransportHost } from '../gateway/transport.js';
 import { TrustedProxies } from './proxies.js';
+import { ReadPacer } from './read-pacer.js';
 import { publicSite } from './site.js';
 import type { SocketProtocol } from './socket-transport.js';
 import { tcpProtocol } from './tcp.js';
@@ -24,9 +25,10 @@ interface Surroundings extends Omit<WebOptions, 'site'> {
 /** What is spoken on PORT and on HTTP_PORT. */
 export function socketProtocols(backend: Backend): Protocols {
   const { secure, ...web } = surroundings(backend);
+  const pacer = new ReadPacer();
   return {
-    tcp: secure(tcpProtocol),
-    websocket: secure(webProtocol({ ...web, site: publicSite(backend) })),
+    tcp: secure(tcpProtocol(pacer)),
+    websocket: secure(webProtocol({ ...web, site: publicSite(backend) }, pacer)),
   };
 }
 

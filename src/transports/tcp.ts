@@ -1,16 +1,17 @@
 import type { Socket } from 'node:net';
 import type { Connection, TransportHost } from '../gateway/transport.js';
 import { DirectSocket } from './direct-socket.js';
+import type { ReadPacer } from './read-pacer.js';
 import type { SocketProtocol } from './socket-transport.js';
 
 /** How long a client gets to take its last bytes before its socket is destroyed. */
 const LINGER = 2000;
 const READ_BUFFER_BYTES = 64 * 1024;
 
-export const tcpProtocol: SocketProtocol = (accept) => {
+export function tcpProtocol(pacer: ReadPacer): SocketProtocol {
   const readBuffer = Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
-  return (socket) => serveTcp(new TcpConnection(socket, readBuffer), accept);
-};
+  return (accept) => (socket) => serveTcp(new TcpConnection(socket, readBuffer, pacer), accept);
+}
 
 function serveTcp(connection: TcpConnection, accept: TransportHost['accept']): void {
   const receiver = accept(connection);

@@ -1,5 +1,6 @@
 import type { Connection, TransportHost } from '../gateway/transport.js';
 import { LIMITS } from '../protocol/limits.js';
+import type { ReadPacer } from './read-pacer.js';
 import type { SocketProtocol } from './socket-transport.js';
 import { type Upgraded, upgrading, type WebOptions } from './upgrade.js';
 
@@ -9,14 +10,15 @@ const PING_INTERVAL = 20_000;
 const MAX_MESSAGE_BYTES = 4 * LIMITS.frameBytes;
 
 /** Serves the site, and hands the server every socket that upgrades to a WebSocket. */
-export function webProtocol(options: WebOptions): SocketProtocol {
+export function webProtocol(options: WebOptions, pacer: ReadPacer): SocketProtocol {
   return (accept) =>
-    upgrading(options, MAX_MESSAGE_BYTES, (upgraded) => serveWebSocket(upgraded, accept));
+    upgrading(options, MAX_MESSAGE_BYTES, (upgraded) => serveWebSocket(upgraded, accept, pacer));
 }
 
 function serveWebSocket(
   { webSocket, socket, address, endVisit, close }: Upgraded,
   accept: TransportHost['accept'],
+  pacer: ReadPacer,
 ): void {
   const connection: Connection = {
     address,
@@ -35,7 +37,10 @@ function serveWebSocket(
   const receiver = accept(connection);
   if (!receiver) return;
   const pings = setInterval(() => webSocket.ping(), PING_INTERVAL).unref();
-  webSocket.on('message', (bytes: Buffer) => receiver.data(bytes, true));
+  webSocket.on('message', (bytes: Buffer) => {
+    pacer.noteRead();
+    receiver.data(bytes, true);
+  });
   webSocket.once('close', () => {
     clearInterval(pings);
     receiver.closed();
