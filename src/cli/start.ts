@@ -17,6 +17,8 @@ const V8_FLAGS = [
   '--semi-space-growth-factor=1',
   // Waking helper threads costs more than so small a nursery takes to collect.
   '--no-parallel-scavenge',
+  // Each heap would otherwise gather up to three times its live size in garbage.
+  '--heap-growing-percent=50',
 ];
 
 export function startCommand(): Command {
