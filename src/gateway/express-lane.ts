@@ -5,8 +5,8 @@ import type { ListenerMessage, Seat, Snapshot } from './seat.js';
 import type { Tally } from './tally.js';
 import type { Connection, Receiver } from './transport.js';
 
-/** Well inside the connection's limits, so that the lane needs none of its own. */
-const MAX_UPDATES = 256;
+/** A small part of what a connection may send. The rest goes to the listener, which has the limits. */
+const UPDATES_PER_SECOND = 256;
 const MAX_UPDATE_BYTES = 4096;
 
 /** What has gone through the lane since it was opened. */
@@ -30,7 +30,7 @@ export class ExpressLane implements Receiver {
   #keeper: Ref<KeeperMessage> | undefined;
   #player = 0;
   #binary = false;
-  #updates = 0;
+  #allowance = UPDATES_PER_SECOND;
   #lastUpdate: Uint8Array | undefined;
   #tick = 0;
   #snapshotBytes = 0;
@@ -55,13 +55,19 @@ export class ExpressLane implements Receiver {
       lastSnapshot: bytes ? { tick, bytes } : undefined,
     };
     this.#keeper = this.#lastUpdate = undefined;
-    this.#updates = this.#snapshotBytes = 0;
+    this.#snapshotBytes = 0;
     return passage;
+  }
+
+  /** Call once a second. */
+  renewAllowance(): void {
+    this.#allowance = UPDATES_PER_SECOND;
   }
 
   data(bytes: Uint8Array, endOfMessage = false): void {
     this.tally.bytesIn += bytes.length;
-    if (this.#keeper && this.#binary && isOneUpdate(bytes) && this.#updates++ < MAX_UPDATES) {
+    if (this.#keeper && this.#binary && this.#allowance > 0 && isOneUpdate(bytes)) {
+      this.#allowance--;
       const update = bytes.subarray(LENGTH_BYTES);
       this.#lastUpdate = update;
       this.#keeper.cast({ type: 'update', player: this.#player, bytes: update });

@@ -86,6 +86,7 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         this.#flush();
         break;
       case 'second_passed':
+        this.lane.renewAllowance();
         this.#checkHealth();
         break;
       case 'channel_lost':
