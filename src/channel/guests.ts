@@ -37,7 +37,9 @@ export class Guests {
     const { step, surroundings } = this.referee;
     // The bar on a packet that crashed lasts for this tick only, so it must not be put off.
     const barred = (): boolean => step.skip.some(({ player }) => player === guest);
-    if (type === 'packet' && surroundings.outOfTime() && !barred()) this.#benched.add(guest);
+    // Guests come last, so one packet always runs, or busy players could shut them out for good.
+    const late = type === 'packet' && this.#handled.size > 0 && surroundings.outOfTime();
+    if (late && !barred()) this.#benched.add(guest);
     return this.#benched.has(guest);
   }
 

@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { rm, writeFile } from 'node:fs/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { EVENTUALLY, scrape } from '../admin/fixtures.js';
 import { startServer, writeGame } from '../support/server.js';
+import { entityLine } from '../support/wire-client.js';
 import { GOODBYE, int32, message, udpClient, uniClient, unity } from './clients.js';
 
 const [COUNT, THROW, EXIT, WHERE, CLOSE, SHOWER, DRIP] = [1, 2, 3, 4, 5, 6, 7];
@@ -73,6 +76,44 @@ test('each packet runs once and in order, through a restart, a channel stop and 
   expect((await logEntry(({ msg, channel }) => msg === 'left' && channel === '2')).game).toEqual({
     count: 200,
   });
+});
+
+test('a guest stays in a failed channel, where its packets are dropped and no other gets in', async () => {
+  const game = await writeGame('');
+  const mine = `${game}.mine`;
+  const onTick = `onTick() { if (existsSync(${JSON.stringify(mine)})) throw new Error('mine'); },`;
+  const source = GAME.replace('export default {', `$& ${onTick}`);
+  await writeFile(game, `import { existsSync } from 'node:fs'; ${source}`);
+  const it = await start({ game });
+  const guest = await it.guest();
+  await guest.send(message(COUNT));
+  expect(await guest.next()).toBe(count(1));
+
+  await writeFile(mine, '');
+  await it.logEntry(({ msg }) => msg.endsWith('has failed'));
+  await guest.send(message(COUNT));
+  await expect
+    .poll(() => scrape(it), EVENTUALLY)
+    .toHaveProperty(['refusals_total{code="channel_failed"}'], 1);
+  expect(await (await it.guest()).next()).toBe(GOODBYE);
+
+  await rm(mine);
+  await it.server.restartChannel('1');
+  await guest.send(message(COUNT));
+  expect(await guest.next()).toBe(count(2));
+});
+
+test('a guest gets its turn although the players leave the tick no time', async () => {
+  const slow =
+    'onUpdate() { for (const end = Date.now() + 15; Date.now() < end; ); return false; },';
+  const it = await start({ game: await writeGame(GAME.replace('export default {', `$& ${slow}`)) });
+  const [guest, ann] = [await it.guest(), await it.join('ann')];
+  const { args: id } = await ann.request('register_entity');
+  const updates = setInterval(() => ann.update(entityLine(id)), 1);
+  onTestFinished(() => clearInterval(updates));
+  await ann.ticks(2);
+  await guest.send(message(COUNT).repeat(3));
+  for (const n of [1, 2, 3]) expect(await guest.next()).toBe(count(n));
 });
 
 test('guests are held to the limits on connections, seats and traffic', async () => {
