@@ -97,9 +97,12 @@ export class Tether {
 
   /** With `final`, the session ends. Otherwise a `hello` player may resume. */
   release(final: boolean): void {
-    const { keeper, player } = this.seat;
+    const { keeper, player, channel } = this.seat;
+    const { line, lobby } = this.context;
     this.context.subscribe(undefined);
-    keeper.cast({ type: 'detach', player, line: this.context.line, final });
+    keeper.cast({ type: 'detach', player, line, final });
+    // That keeper may be gone, unknown to the listener, and the next would keep the token valid.
+    if (final && this.#seated.session) lobby.cast({ type: 'end_session', channel, player, line });
   }
 
   /** Registering an id twice does no harm, so only the game's messages are given up. */

@@ -2,7 +2,14 @@ import { Refusal } from '../refusal.js';
 import type { KeeperContext } from './context.js';
 import type { GuestBook } from './guest-book.js';
 import type { Ledger } from './ledger.js';
-import type { Rejoining, RejoinOutcome, Resumption, Traveller, Visitor } from './messages.js';
+import type {
+  Dismissal,
+  Rejoining,
+  RejoinOutcome,
+  Resumption,
+  Traveller,
+  Visitor,
+} from './messages.js';
 import type { Moves } from './moves.js';
 import type { Recovery } from './recovery.js';
 import type { Roster } from './roster.js';
@@ -18,7 +25,7 @@ interface Parts {
   readonly strikes: Strikes;
 }
 
-/** Decides who gets a seat: a newcomer, a guest, a client that resumes, or a listener that lost track. */
+/** Seats a newcomer, a guest, a client that resumes or a listener that lost track, and shows them out. */
 export class Door {
   constructor(
     private readonly context: KeeperContext,
@@ -69,6 +76,13 @@ export class Door {
     }
     this.#reseat(session, rejoining);
     return 'seated';
+  }
+
+  dismiss({ player, reason, message, line }: Dismissal): boolean {
+    const session = this.parts.moves.find(player);
+    if (!session || (line && !sameLine(session.line ?? session.formerLine, line))) return false;
+    this.parts.roster.dismiss(session, reason, message);
+    return true;
   }
 
   #reseat(session: Session, { line, encoding, lastEvent }: Omit<Resumption, 'token'>): void {

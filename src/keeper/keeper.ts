@@ -138,12 +138,9 @@ export class Keeper implements Behaviour<KeeperMessage> {
       case 'move':
         message.reply(this.#move(message.player, message.to));
         break;
-      case 'dismiss': {
-        const session = this.#moves.find(message.player);
-        if (session) this.#roster.dismiss(session, message.reason, message.message);
-        message.reply(session !== undefined);
+      case 'dismiss':
+        message.reply(this.#door.dismiss(message));
         break;
-      }
       case 'evict':
         this.#moves.underway.get(message.player)?.dismiss('replaced');
         message.reply(this.#roster.evict(message.player));

@@ -75,6 +75,14 @@ export interface Rejoining extends Omit<Resumption, 'token'> {
 /** `replaced`: the account is here, on another connection. `unknown`: it is not here. */
 export type RejoinOutcome = 'seated' | 'replaced' | 'unknown';
 
+export interface Dismissal {
+  readonly player: number;
+  readonly reason: CloseReason;
+  readonly message?: string;
+  /** Spares a session on any other line, which is a newer login or a resume. */
+  readonly line?: Line;
+}
+
 export interface ChannelInfo {
   readonly id: string;
   readonly status: 'running' | 'failed' | 'stopping' | 'moving';
@@ -148,8 +156,8 @@ export type KeeperMessage =
   | Call<{ type: 'resume'; resumption: Resumption }, boolean>
   | Call<{ type: 'rejoin'; rejoining: Rejoining }, RejoinOutcome>
   | Call<{ type: 'move'; player: number; to: string }>
-  /** Ends the player's session, if it is here. */
-  | Call<{ type: 'dismiss'; player: number; reason: CloseReason; message?: string }, boolean>
+  /** Answers whether the session was here. */
+  | Call<{ type: 'dismiss' } & Dismissal, boolean>
   /** Dismisses it for a newer login, and answers once the database holds the account free. */
   | Call<{ type: 'evict'; player: number }>
   /** Admits nobody more, and moves everybody to the first of these channels that has room. */

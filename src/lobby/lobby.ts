@@ -12,6 +12,7 @@ import { Placement } from './placement.js';
 
 /** Bans and new passwords are written straight to the database, by a CLI that may be anywhere. */
 const REVOCATION_POLL = 1000;
+const RETRY_DELAY = 50;
 
 export function startLobby(channels: Channels, storage: Ref<StorageMessage>): Actor<LobbyMessage> {
   return new Actor<LobbyMessage>('lobby', (self) => new Lobby(self, channels, storage));
@@ -24,7 +25,7 @@ class Lobby implements Behaviour<LobbyMessage> {
   readonly #changes = new Turns();
 
   constructor(
-    self: Actor<LobbyMessage>,
+    private readonly self: Actor<LobbyMessage>,
     private readonly channels: Channels,
     private readonly storage: Ref<StorageMessage>,
   ) {
@@ -51,6 +52,9 @@ class Lobby implements Behaviour<LobbyMessage> {
       case 'rejoin':
         message.reply(this.#placement.rejoin(message.rejoining));
         break;
+      case 'end_session':
+        this.self.watch(this.#endSession(message));
+        break;
       case 'channels':
         message.reply(this.#askAll({ type: 'describe' }));
         break;
@@ -75,6 +79,21 @@ class Lobby implements Behaviour<LobbyMessage> {
         break;
       default:
         unreachable(message);
+    }
+  }
+
+  async #endSession(message: Extract<LobbyMessage, { type: 'end_session' }>): Promise<void> {
+    const { channel, player, line } = message;
+    const dismissal = { type: 'dismiss', player, reason: 'logout', line } as const;
+    for (const deadline = performance.now() + PATIENCE; performance.now() < deadline; ) {
+      try {
+        await this.channels.keeper(channel).call(dismissal);
+        return;
+      } catch (error) {
+        if (!isFailure(error)) throw error;
+        if (error.code === 'channel_not_found') return;
+      }
+      await this.self.sleep(RETRY_DELAY);
     }
   }
 

@@ -27,6 +27,8 @@ export type LobbyMessage =
   | Call<{ type: 'resume'; resumption: Resumption }>
   /** Seats a listener whose keeper was lost. Fails with `replaced` if it has a newer rival. */
   | Call<{ type: 'rejoin'; rejoining: Rejoining }>
+  /** Ends the session on that line, once its channel has a keeper that can be told. */
+  | { type: 'end_session'; channel: string; player: number; line: Line }
   | Call<{ type: 'channels' }, ChannelInfo[]>
   | Call<{ type: 'players' }, PlayerInfo[]>
   /** Answers whether anybody of that name was playing. */
