@@ -7,6 +7,7 @@ const COLUMNS = [
   'id',
   'status',
   'players',
+  'guests',
   'entities',
   'restarts',
   'epoch',

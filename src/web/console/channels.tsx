@@ -50,7 +50,7 @@ interface ChannelProps {
 }
 
 function Channel({ api, channel, samples }: ChannelProps): JSX.Element {
-  const { id, status, entities, restarts, epoch, build, saveLag } = channel;
+  const { id, status, guests, entities, restarts, epoch, build, saveLag } = channel;
   const action = useAction();
   const restart = (): Promise<void> =>
     action.run(async () => `Restarted with ${plural((await api.restart(id)).players, 'player')}`);
@@ -62,6 +62,7 @@ function Channel({ api, channel, samples }: ChannelProps): JSX.Element {
         </h3>
         <p class="hint">
           {plural(entities, 'entity', 'entities')} · {plural(restarts, 'restart')}
+          {guests > 0 && ` · ${plural(guests, 'guest')}`}
         </p>
         <p class="hint">
           epoch {epoch} · {build ? <code>{build}</code> : 'no game'}
