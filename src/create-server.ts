@@ -121,12 +121,11 @@ export class TickwardenServer extends EventEmitter<ServerEvents> implements Serv
     const abort = (reason: Error): void => aborter.abort(reason);
     const parts = new Parts(this.config, log, this.#relayPresence(log), abort, Directory);
     const threads = listen ? gatewayThreads(parts) : undefined;
+    const protocols = threads?.protocols ?? socketProtocols(parts, parts.pacer);
     const context = { ...parts, accepting: () => this.#accepting, tree: () => root.describe() };
     const root: Supervisor = startTree(parts, {
       transports: [
-        ...(listen
-          ? networkTransports(this.#ports, threads?.protocols ?? socketProtocols(parts), parts)
-          : []),
+        ...(listen ? networkTransports(this.#ports, protocols, parts) : []),
         ...transports,
       ],
       gatewayThreads: threads,

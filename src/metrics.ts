@@ -14,6 +14,10 @@ export interface Crash {
   readonly stack: string | undefined;
 }
 
+interface Naps {
+  readonly napped: number;
+}
+
 const RECENT_CRASHES = 50;
 const FAST = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1];
 const SLOW = [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30];
@@ -45,8 +49,9 @@ export class Metrics {
   readonly channelUp = this.#gauge('channel_up', '1 while a channel is running', 'channel');
   readonly databaseUp = this.#gauge('database_up', '1 while the database answers');
 
-  constructor() {
-    registerProcessMetrics(this.registry);
+  /** `pacer` has the milliseconds that the main thread slept outside the event loop's own wait. */
+  constructor(pacer: Naps = { napped: 0 }) {
+    registerProcessMetrics(this.registry, pacer);
   }
 
   countRefusal(code: string, count = 1): void {
@@ -76,7 +81,7 @@ export class Metrics {
 }
 
 /** Read at a scrape. prom-client's own set would leave a timer and a GC observer running. */
-function registerProcessMetrics(registry: Registry): void {
+function registerProcessMetrics(registry: Registry, pacer: Naps): void {
   const counter = (name: string, help: string, read: () => number): Counter =>
     new Counter({
       name,
@@ -103,7 +108,7 @@ function registerProcessMetrics(registry: Registry): void {
   counter(
     'nodejs_eventloop_active_seconds_total',
     'Time that the main thread was busy',
-    () => performance.eventLoopUtilization().active / 1000,
+    () => (performance.eventLoopUtilization().active - pacer.napped) / 1000,
   );
   gauge('process_resident_memory_bytes', 'Memory of all threads', () => process.memoryUsage.rss());
   gauge(

@@ -17,10 +17,13 @@ import type { Logger } from './log.js';
 import { Metrics } from './metrics.js';
 import type { StorageMessage } from './storage/messages.js';
 import { WatchedStorage } from './storage/watched.js';
+import { ReadPacer } from './transports/read-pacer.js';
 
 /** What outlives any actor of one server: their addresses, and the things that they share. */
 export class Parts implements Services, Backend {
-  readonly metrics = new Metrics();
+  /** The main thread's. */
+  readonly pacer = new ReadPacer();
+  readonly metrics = new Metrics(this.pacer);
   readonly storageAddress = new Address<StorageMessage>('storage');
   readonly authentication = new Address<AuthenticationMessage>('authentication');
   readonly lobby = new Address<LobbyMessage>('lobby');

@@ -8,6 +8,7 @@ import { reception } from '../gateway/reception.js';
 import type { Parcel } from '../remote/parcel.js';
 import { Uplink } from '../remote/uplink.js';
 import { socketProtocols } from '../transports/protocols.js';
+import { ReadPacer } from '../transports/read-pacer.js';
 import type { GatewayThreadData, GatewayThreadMessage, GatewayThreadReport } from './messages.js';
 
 // The same gateway as on the main thread, with a backend that is a link away.
@@ -38,9 +39,9 @@ serveThread<GatewayThreadMessage, GatewayThreadReport, GatewayThreadData>((self,
   const supervisor = new Supervisor('gateway', children, { strategy: 'rest_for_one', onCrash });
   void supervisor.exited.then((crash) => crash && self.kill(crash));
 
-  const { accept } = reception(new Admission(config, log, data.admission), gateway, log);
-  const protocols = socketProtocols(backend);
-  const serve = { tcp: protocols.tcp(accept), websocket: protocols.websocket(accept) };
+  const host = reception(new Admission(config, log, data.admission), gateway, log);
+  const protocols = socketProtocols(backend, new ReadPacer());
+  const serve = { tcp: protocols.tcp(host), websocket: protocols.websocket(host) };
   return {
     start: () => supervisor.started,
     receive(message) {

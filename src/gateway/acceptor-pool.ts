@@ -1,10 +1,11 @@
 import { Actor, Supervisor, type SupervisorOptions } from '../actor/index.js';
-import type { Transport, TransportHost } from './transport.js';
+import type { Reception } from './reception.js';
+import type { Transport } from './transport.js';
 
 /** One acceptor for each transport, all under one limit. */
 export function startAcceptorPool(
   transports: readonly Transport[],
-  reception: Omit<TransportHost, 'fail'>,
+  reception: Reception,
   onCrash: SupervisorOptions['onCrash'],
 ): Supervisor {
   const acceptors = transports.map((transport) => ({
@@ -15,7 +16,7 @@ export function startAcceptorPool(
 }
 
 /** Keeps a transport listening. Its connections belong to their listeners, and outlive it. */
-function startAcceptor(transport: Transport, reception: Omit<TransportHost, 'fail'>): Actor<never> {
+function startAcceptor(transport: Transport, reception: Reception): Actor<never> {
   return new Actor<never>(`${transport.name} acceptor`, (self) => ({
     start: () => transport.listen({ ...reception, fail: (error) => self.kill(error) }),
     receive() {},

@@ -6,12 +6,11 @@ import type { Connection, GuestConnection, TransportHost } from './transport.js'
 /** Past this many different reasons, refusals are only counted. */
 const MAX_LOGGED_REASONS = 1024;
 
+/** What all of a thread's transports share. Each acceptor adds a `fail` of its own. */
+export type Reception = Omit<TransportHost, 'fail'>;
+
 /** Lets through to the gateway only the connections that get a place, and holds it until they end. */
-export function reception(
-  admission: Admission,
-  gateway: Gateway,
-  log: Logger,
-): Omit<TransportHost, 'fail'> {
+export function reception(admission: Admission, gateway: Gateway, log: Logger): Reception {
   const logged = new Set<string>();
 
   function admit(connection: Connection | GuestConnection): (() => void) | undefined {

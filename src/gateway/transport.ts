@@ -38,7 +38,7 @@ export interface GuestReceiver extends Pick<Receiver, 'closed'> {
 
 /** Something that a transport has turned down by itself. */
 export interface TransportRefusal {
-  readonly code: 'bad_request' | 'too_large' | 'unsupported_version';
+  readonly code: 'bad_request' | 'too_large' | 'too_many_connections' | 'unsupported_version';
   readonly reason: string;
   readonly address: string;
 }

@@ -1,7 +1,7 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { type AddressInfo, createServer, type Server } from 'node:net';
+import type { AddressInfo, Server } from 'node:net';
 import { toError } from '../actor/index.js';
 
 /** A place to listen, and the names of the settings that chose it. */
@@ -10,7 +10,7 @@ export class Port {
     readonly host: string,
     /** 0 asks for any free port. Once bound it is that port, so that a restart gets it again. */
     public number: number,
-    private readonly setting: string,
+    readonly setting: string,
     private readonly hostSetting = 'HOST',
   ) {}
 
@@ -18,7 +18,7 @@ export class Port {
   async bind(server: Server): Promise<void> {
     server.listen({ host: this.host, port: this.number, backlog: 4096 });
     await once(server, 'listening').catch((error) => {
-      throw this.explain(error);
+      throw this.#explain(error);
     });
     this.number = (server.address() as AddressInfo).port;
   }
@@ -34,23 +34,11 @@ export class Port {
       return socket;
     } catch (error) {
       socket?.close();
-      throw this.explain(toError(error));
+      throw this.#explain(toError(error));
     }
   }
 
-  /** Finds out whether `bind` would work. */
-  async probe(): Promise<void> {
-    if (this.number === 0) return;
-    const server = createServer((socket) => socket.destroy());
-    await this.bind(server);
-    await once(server.close(), 'close');
-  }
-
-  async probeUdp(): Promise<void> {
-    if (this.number !== 0) await once((await this.bindUdp()).close(), 'close');
-  }
-
-  explain({ code, message }: NodeJS.ErrnoException): Error {
+  #explain({ code, message }: NodeJS.ErrnoException): Error {
     const { host, number, setting } = this;
     if (code === 'EADDRINUSE') {
       return new Error(

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:net';
 import type { Config } from '../config.js';
 import type { Backend } from '../gateway/context.js';
 import type { Transport } from '../gateway/transport.js';
@@ -27,10 +29,27 @@ export function configuredPorts(config: Config): Ports {
   };
 }
 
-/** Fails with one line if any of them cannot be had. */
+/** Fails with one line unless all can be had at once. Only the system knows which hosts overlap. */
 export async function probePorts(ports: Ports): Promise<void> {
-  for (const port of Object.values(ports)) await port?.probe();
-  await ports.unityTransport?.probeUdp();
+  const held = new Map<Port, Server>();
+  try {
+    for (const port of Object.values(ports)) {
+      if (!port?.number) continue;
+      const twin = [...held.keys()].find(({ number }) => number === port.number);
+      const server = createServer((socket) => socket.destroy());
+      await port.bind(server).catch((error: Error) => {
+        if (!twin) throw error;
+        throw new Error(
+          `${twin.setting} and ${port.setting} are both ${port.number}: give each its own`,
+        );
+      });
+      held.set(port, server);
+    }
+    const udp = ports.unityTransport;
+    if (udp?.number) await once((await udp.bindUdp()).close(), 'close');
+  } finally {
+    await Promise.all(Array.from(held.values(), (server) => once(server.close(), 'close')));
+  }
 }
 
 export function networkTransports(
@@ -40,8 +59,8 @@ export function networkTransports(
 ): Transport[] {
   const { tcp, http, uninetworking, unityTransport } = ports;
   return [
-    new SocketTransport('tcp', tcp, ({ accept }) => protocols.tcp(accept)),
-    new SocketTransport('websocket', http, ({ accept }) => protocols.websocket(accept)),
+    new SocketTransport('tcp', tcp, protocols.tcp),
+    new SocketTransport('websocket', http, protocols.websocket),
     uninetworking && new SocketTransport('uninetworking', uninetworking, uniNetworkingProtocol),
     unityTransport &&
       new SocketTransport(

@@ -14,6 +14,8 @@ const WINDOW = 100;
  * sleeps a moment and lets the next batch gather.
  */
 export class ReadPacer {
+  /** Milliseconds in all. Node counts them as time in which the event loop was active. */
+  napped = 0;
   readonly #bed = new Int32Array(new SharedArrayBuffer(4));
   #batch = 0;
   #windowStart = 0;
@@ -26,14 +28,17 @@ export class ReadPacer {
 
   readonly #afterBatch = (): void => {
     const batch = this.#batch;
-    const elapsed = performance.now() - this.#windowStart;
+    const now = performance.now();
+    const elapsed = now - this.#windowStart;
     this.#batch = 0;
     this.#windowReads += batch;
     if (elapsed >= WINDOW) {
       this.#busy = (this.#windowReads / elapsed) * 1000 >= BUSY_RATE;
-      this.#windowStart += elapsed;
+      this.#windowStart = now;
       this.#windowReads = 0;
     }
-    if (this.#busy && batch < FULL_BATCH) Atomics.wait(this.#bed, 0, 0, NAP);
+    if (!this.#busy || batch >= FULL_BATCH) return;
+    Atomics.wait(this.#bed, 0, 0, NAP);
+    this.napped += performance.now() - now;
   };
 }

@@ -1,11 +1,10 @@
 import { createServer, type Server, type Socket } from 'node:net';
+import type { Reception } from '../gateway/reception.js';
 import type { Transport, TransportHost } from '../gateway/transport.js';
 import type { Port } from './port.js';
 
 /** Makes connections of sockets that were just accepted, and have not been read from. */
-export type SocketProtocol<Host = TransportHost['accept']> = (
-  host: Host,
-) => (socket: Socket) => void;
+export type SocketProtocol = (host: Reception) => (socket: Socket) => void;
 
 /** A classic client sends no heartbeat, so only the kernel can find out that it is gone. */
 const KEEP_ALIVE_DELAY = 10_000;
@@ -17,7 +16,7 @@ export class SocketTransport implements Transport {
   constructor(
     readonly name: string,
     private readonly port: Port,
-    private readonly protocol: SocketProtocol<TransportHost>,
+    private readonly protocol: SocketProtocol,
   ) {}
 
   async listen(host: TransportHost): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import type { Connection, TransportHost } from '../gateway/transport.js';
+import type { Reception } from '../gateway/reception.js';
+import type { Connection } from '../gateway/transport.js';
 import { DirectSocket } from './direct-socket.js';
 import type { ReadPacer } from './read-pacer.js';
 import type { SocketProtocol } from './socket-transport.js';
@@ -10,11 +11,11 @@ const READ_BUFFER_BYTES = 64 * 1024;
 
 export function tcpProtocol(pacer: ReadPacer): SocketProtocol {
   const readBuffer = Buffer.allocUnsafeSlow(READ_BUFFER_BYTES);
-  return (accept) => (socket) => serveTcp(new TcpConnection(socket, readBuffer, pacer), accept);
+  return (host) => (socket) => serveTcp(new TcpConnection(socket, readBuffer, pacer), host);
 }
 
-function serveTcp(connection: TcpConnection, accept: TransportHost['accept']): void {
-  const receiver = accept(connection);
+function serveTcp(connection: TcpConnection, host: Reception): void {
+  const receiver = host.accept(connection);
   if (!receiver) return;
   const { socket } = connection;
   connection.receiver = receiver;

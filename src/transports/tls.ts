@@ -3,9 +3,9 @@ import type { Socket } from 'node:net';
 import { createSecureContext, createServer, type SecureContextOptions } from 'node:tls';
 import { toError } from '../actor/index.js';
 import type { Config } from '../config.js';
-import type { Admission } from '../gateway/admission.js';
 import type { Logger } from '../log.js';
 import type { SocketProtocol } from './socket-transport.js';
+import type { Visitors } from './visitors.js';
 
 const HANDSHAKE_TIMEOUT = 10_000;
 /** How soon a renewed certificate is picked up. */
@@ -36,11 +36,11 @@ function read(setting: string, path: string): Buffer {
 }
 
 /** Speaks `inner` inside TLS. `visitors` bounds the handshakes that are under way. */
-export function secured<Host>(
-  inner: SocketProtocol<Host>,
+export function secured(
+  inner: SocketProtocol,
   { config, log }: { readonly config: TlsFiles; readonly log: Logger },
-  visitors: (socket: Socket) => ReturnType<Admission['enter']>,
-): SocketProtocol<Host> {
+  visitors: Visitors,
+): SocketProtocol {
   // Kept through an acceptor's restart, which must not depend on the files being good just then.
   let certificate = readCertificate(config);
   return (host) => {
@@ -52,7 +52,14 @@ export function secured<Host>(
     const handshakes = new Map<string, () => void>();
     let readAt = performance.now();
 
-    server.on('tlsClientError', (_, socket) => socket.destroy());
+    server.on('tlsClientError', ({ code }: NodeJS.ErrnoException, socket) => {
+      // A peer that only hangs up, as a balancer's check does, has not been refused.
+      if (code?.startsWith('ERR_SSL_')) {
+        const reason = `A TLS handshake failed (${code})`;
+        host.reportRefusal({ code: 'bad_request', reason, address: socket.remoteAddress ?? '' });
+      }
+      socket.destroy();
+    });
     server.on('secureConnection', (socket) => {
       handshakes.get(endpoints(socket))?.();
       socket.on('error', () => socket.destroy());
@@ -71,11 +78,8 @@ export function secured<Host>(
     }
 
     return (socket) => {
-      const leave = visitors(socket);
-      if (!leave) {
-        socket.destroy();
-        return;
-      }
+      const leave = visitors.enter(socket, host);
+      if (!leave) return;
       const key = endpoints(socket);
       const done = (): void => {
         if (handshakes.get(key) === done) handshakes.delete(key);

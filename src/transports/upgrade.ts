@@ -1,10 +1,13 @@
 import { createServer, type RequestListener } from 'node:http';
 import type { Socket } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
-import type { Admission } from '../gateway/admission.js';
+import type { Reception } from '../gateway/reception.js';
+import type { TransportRefusal } from '../gateway/transport.js';
 import { TokenBucket } from '../token-bucket.js';
 import type { TrustedProxies } from './proxies.js';
+import type { SocketProtocol } from './socket-transport.js';
 import { destroyLater } from './tcp.js';
+import type { Visitors } from './visitors.js';
 
 /** How long a socket may stay a visitor. */
 const VISIT_LIFETIME = 30_000;
@@ -20,8 +23,7 @@ const CONTROL_FRAME_BURST = 50;
 export interface WebOptions {
   /** Answers the requests that are not for a WebSocket. */
   readonly site: RequestListener;
-  /** Bounds the sockets that the server has not been offered yet. */
-  readonly visitors: (socket: Socket) => ReturnType<Admission['enter']>;
+  readonly visitors: Visitors;
   readonly proxies: TrustedProxies;
 }
 
@@ -39,8 +41,8 @@ export interface Upgraded {
 export function upgrading(
   { site, visitors, proxies }: WebOptions,
   maxPayload: number,
-  serve: (upgraded: Upgraded) => void,
-): (socket: Socket) => void {
+  serve: (upgraded: Upgraded, host: Reception) => void,
+): SocketProtocol {
   const webSockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -49,42 +51,46 @@ export function upgrading(
     maxBufferedChunks: MAX_PARTS,
   });
   const visits = new WeakMap<Socket, () => void>();
-  const http = createServer(site).on('upgrade', (request, _, head) => {
-    const { socket } = request;
-    webSockets.handleUpgrade(request, socket, head, (webSocket) => {
-      // After an error, ws waits half a minute for a closing handshake.
-      webSocket.on('error', () => destroyLater(socket));
-      limitControlFrames(webSocket);
-      serve({
-        webSocket,
-        socket,
-        address: proxies.clientOf(request),
-        endVisit: () => visits.get(socket)?.(),
-        close() {
+
+  return (host) => {
+    const http = createServer(site).on('upgrade', (request, _, head) => {
+      const { socket } = request;
+      webSockets.handleUpgrade(request, socket, head, (webSocket) => {
+        const address = proxies.clientOf(request);
+        webSocket.on('error', ({ code }: NodeJS.ErrnoException) => {
+          if (code?.startsWith('WS_ERR_')) host.reportRefusal(brokenRule(code, address));
+          destroyLater(socket); // Or ws would wait half a minute for a closing handshake.
+        });
+        limitControlFrames(webSocket);
+        const endVisit = (): void => visits.get(socket)?.();
+        const close = (): void => {
           webSocket.close(1000);
           destroyLater(socket);
-        },
+        };
+        serve({ webSocket, socket, address, endVisit, close }, host);
       });
     });
-  });
 
-  return (socket) => {
-    const leave = visitors(socket);
-    if (!leave) {
-      socket.destroy();
-      return;
-    }
-    const deadline = setTimeout(() => destroyLater(socket.end()), VISIT_LIFETIME).unref();
-    const endVisit = (): void => {
-      clearTimeout(deadline);
-      leave();
+    return (socket) => {
+      const leave = visitors.enter(socket, host);
+      if (!leave) return;
+      const deadline = setTimeout(() => destroyLater(socket.end()), VISIT_LIFETIME).unref();
+      const endVisit = (): void => {
+        clearTimeout(deadline);
+        leave();
+      };
+      visits.set(socket, endVisit);
+      // An idle visitor must not keep a stopped server's process alive.
+      socket.unref().once('close', endVisit);
+      http.emit('connection', socket);
+      socket.resume();
     };
-    visits.set(socket, endVisit);
-    // An idle visitor must not keep a stopped server's process alive.
-    socket.unref().once('close', endVisit);
-    http.emit('connection', socket);
-    socket.resume();
   };
+}
+
+function brokenRule(rule: string, address: string): TransportRefusal {
+  const code = rule === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH' ? 'too_large' : 'bad_request';
+  return { code, reason: `A WebSocket message was not accepted (${rule})`, address };
 }
 
 function limitControlFrames(webSocket: WebSocket): void {

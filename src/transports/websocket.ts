@@ -1,4 +1,5 @@
-import type { Connection, TransportHost } from '../gateway/transport.js';
+import type { Reception } from '../gateway/reception.js';
+import type { Connection } from '../gateway/transport.js';
 import { LIMITS } from '../protocol/limits.js';
 import type { ReadPacer } from './read-pacer.js';
 import type { SocketProtocol } from './socket-transport.js';
@@ -11,13 +12,12 @@ const MAX_MESSAGE_BYTES = 4 * LIMITS.frameBytes;
 
 /** Serves the site, and hands the server every socket that upgrades to a WebSocket. */
 export function webProtocol(options: WebOptions, pacer: ReadPacer): SocketProtocol {
-  return (accept) =>
-    upgrading(options, MAX_MESSAGE_BYTES, (upgraded) => serveWebSocket(upgraded, accept, pacer));
+  return upgrading(options, MAX_MESSAGE_BYTES, (upgraded, host) => serve(upgraded, host, pacer));
 }
 
-function serveWebSocket(
+function serve(
   { webSocket, socket, address, endVisit, close }: Upgraded,
-  accept: TransportHost['accept'],
+  host: Reception,
   pacer: ReadPacer,
 ): void {
   const connection: Connection = {
@@ -34,7 +34,7 @@ function serveWebSocket(
     close,
   };
   endVisit();
-  const receiver = accept(connection);
+  const receiver = host.accept(connection);
   if (!receiver) return;
   const pings = setInterval(() => webSocket.ping(), PING_INTERVAL).unref();
   webSocket.on('message', (bytes: Buffer) => {

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
@@ -38,6 +38,20 @@ it.each(['PORT', 'HTTP_PORT', 'ADMIN_PORT'])('says in one line that %s is in use
     stdout: '',
     stderr: `tickwarden: Port ${port} on 127.0.0.1 is in use: stop what is using it, or set ${name}\n`,
   });
+});
+
+it('names both settings that have one port, before it touches the database', async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  const cwd = await scratchFolder();
+  const env = { ...TEST_ENV, PORT: port, ADMIN_PORT: port };
+  expect(await runCli(['start'], { cwd, env })).toMatchObject({
+    code: 1,
+    stderr: `tickwarden: PORT and ADMIN_PORT are both ${port}: give each its own\n`,
+  });
+  expect(await readdir(cwd)).toEqual([]);
 });
 
 it('names a bad setting from .env in one line', async () => {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:tls';
 import { expect, it } from 'vitest';
 import { WebSocket } from 'ws';
+import { scrape } from '../admin/fixtures.js';
 import { createCertificate } from '../support/certificate.js';
 import { startServer } from '../support/server.js';
 
@@ -9,12 +10,14 @@ const ECHO = '{"request":"echo","arg":"secret"}\n';
 
 it('speaks TLS on both ports, and nothing in the clear', async () => {
   const { settings, ca } = await createCertificate();
-  const { server, connect: connectPlain } = await startServer(settings);
+  const started = await startServer(settings);
+  const { server, connect: connectPlain } = started;
 
   const plain = await connectPlain();
   plain.write(ECHO);
   await plain.closed();
   expect(plain.lines).toEqual([]);
+  expect((await scrape(started))['refusals_total{code="bad_request"}']).toBe(1);
 
   const socket = connect({ host: '127.0.0.1', port: server.ports.tcp, ca });
   socket.write(ECHO);

@@ -1,12 +1,12 @@
 import type { Socket } from 'node:net';
-import type { GuestConnection, TransportHost } from '../../gateway/transport.js';
+import type { GuestConnection } from '../../gateway/transport.js';
 import { MAX_PACKET_BYTES } from '../../protocol/packet.js';
 import type { SocketProtocol } from '../socket-transport.js';
 import { destroyLater } from '../tcp.js';
 import { disconnectFrame, FrameParser, messageFrame } from './frames.js';
 
 /** UniNetworking has no handshake: a socket is a guest from the start. */
-export const uniNetworkingProtocol: SocketProtocol<TransportHost> = (host) => (socket) => {
+export const uniNetworkingProtocol: SocketProtocol = (host) => (socket) => {
   const connection = new UniNetworkingConnection(socket);
   const receiver = host.acceptGuest(connection);
   // Reading goes on after a close, since unread bytes would turn it into a reset.

@@ -1,4 +1,5 @@
-import type { GuestConnection, GuestReceiver, TransportHost } from '../../gateway/transport.js';
+import type { Reception } from '../../gateway/reception.js';
+import type { GuestConnection, GuestReceiver } from '../../gateway/transport.js';
 import {
   dataDatagram,
   disconnectDatagram,
@@ -42,7 +43,7 @@ export class UnityConnection implements GuestConnection {
     return this.route.buffered;
   }
 
-  offerTo(host: TransportHost): void {
+  offerTo(host: Reception): void {
     const receiver = host.acceptGuest(this);
     if (this.#open) this.#receiver = receiver;
     else receiver?.closed();

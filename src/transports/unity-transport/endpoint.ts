@@ -1,5 +1,5 @@
 import { unreachable } from '../../actor/index.js';
-import type { TransportHost } from '../../gateway/transport.js';
+import type { Reception } from '../../gateway/reception.js';
 import { type Route, SILENCE_LIMIT, UnityConnection } from './connection.js';
 import { acceptDatagram, type Datagram, disconnectDatagram, parseDatagram } from './datagrams.js';
 
@@ -18,7 +18,7 @@ export interface EndpointOptions {
  */
 export class Endpoint {
   /** While it is unset, no new client is taken. */
-  host: TransportHost | undefined;
+  host: Reception | undefined;
   /** Both by address, port and token. A handshake holds its time, and they are oldest first. */
   readonly #handshakes = new Map<string, number>();
   readonly #connections = new Map<string, UnityConnection>();

@@ -1,4 +1,4 @@
-import type { TransportHost } from '../../gateway/transport.js';
+import type { Reception } from '../../gateway/reception.js';
 import type { SocketProtocol } from '../socket-transport.js';
 import { type Upgraded, upgrading, type WebOptions } from '../upgrade.js';
 import type { Route } from './connection.js';
@@ -11,14 +11,13 @@ const MAX_MESSAGE_BYTES = 2 * MAX_DATAGRAM_BYTES;
 const MAX_UNSENT_BYTES = 2 * 1024 * 1024;
 
 /** Unity Transport for WebGL: the same datagrams, one to a binary message. */
-export function unityWebProtocol(options: Omit<WebOptions, 'site'>): SocketProtocol<TransportHost> {
+export function unityWebProtocol(options: Omit<WebOptions, 'site'>): SocketProtocol {
   const site: WebOptions['site'] = (_, response) =>
     response.writeHead(426, { Upgrade: 'websocket' }).end();
-  return (host) =>
-    upgrading({ ...options, site }, MAX_MESSAGE_BYTES, (upgraded) => serve(upgraded, host));
+  return upgrading({ ...options, site }, MAX_MESSAGE_BYTES, serve);
 }
 
-function serve({ webSocket, address, endVisit, close }: Upgraded, host: TransportHost): void {
+function serve({ webSocket, address, endVisit, close }: Upgraded, host: Reception): void {
   const endpoint = new Endpoint({ maxHandshakes: 1, onEmpty: close });
   endpoint.host = host;
   const route: Route = {
