@@ -118,3 +118,30 @@ test('an upgrade keeps players, state and waiting messages, and adds new fields'
   expect(waiting.value).toBe(2);
   expect(channel.state).toEqual({ count: 2, outcomes: [], weather: 'rain' });
 });
+
+test('a task is refused while the inputs of those that run fill their share of a save', () => {
+  const channel = testChannel(game);
+  const ann = channel.join('ann');
+  const start = () => ann.call('start', 'x'.repeat(250_000));
+  for (let i = 0; i < 4; i++) start();
+  expect(start).toThrow('server_busy');
+  channel.finishTask('double', { ok: true, value: 0 });
+  start();
+  expect(channel.tasks).toHaveLength(4);
+});
+
+test('the lists of a channel are frozen, and made anew only after a change', () => {
+  const seen = [];
+  const onTick = ({ players, guests, entities }) => seen.push([players, guests, entities]);
+  const channel = testChannel({ onTick });
+  const [ann, guest] = [channel.join('ann'), channel.joinGuest()];
+  ann.update(ann.spawn(at(1)), at(2));
+  channel.step(2);
+  const [moved, still] = seen.slice(-2);
+  for (const [i, list] of still.entries()) expect(list).toBe(moved[i]);
+  expect(still.every(Object.isFrozen)).toBe(true);
+  expect(still).toMatchObject([[{ name: 'ann' }], [{ id: guest.id }], [at(2)]]);
+  ann.leave();
+  guest.leave();
+  expect(seen.at(-1)).toEqual([[], [], []]);
+});

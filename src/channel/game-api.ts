@@ -31,6 +31,15 @@ export class GameApi {
       (level: keyof Log): Log[keyof Log] =>
       (message, fields) =>
         surroundings.log(level, String(message), fields);
+    const players = listing(world, 'members', () =>
+      Array.from(world.members.values(), (member) => this.player(member)),
+    );
+    const guests = listing(world, 'guests', () =>
+      Array.from(world.guests.values(), (record) => this.guest(record)),
+    );
+    const entities = listing(world, 'slots', () =>
+      Array.from(world.slots.values(), (slot) => frozen(slot.entity)),
+    );
     this.channel = {
       id,
       timeStep,
@@ -50,13 +59,13 @@ export class GameApi {
         world.state.value = value;
       },
       get players() {
-        return Array.from(world.members.values(), (member) => api.player(member));
+        return players();
       },
       get guests() {
-        return Array.from(world.guests.values(), (record) => api.guest(record));
+        return guests();
       },
       get entities() {
-        return Array.from(world.slots.values(), (slot) => frozen(slot.entity));
+        return entities();
       },
       player: (id) => {
         const member = world.members.get(id);
@@ -155,13 +164,10 @@ export class GameApi {
     const referee = this.#inTick();
     const { world } = this;
     if (!lookUp(this.game.tasks, name)) throw new Error(`The game has no task "${name}"`);
-    if (world.tasks.size >= GAME_LIMITS.runningTasks) throw new Refused('server_busy');
-    const task = {
-      id: ++world.lastTaskId,
-      name,
-      input: toPlainJson(input ?? null, 'input', GAME_LIMITS.payloadBytes),
-      player: referee.running?.player ?? 0,
-    };
+    const json = toPlainJson(input ?? null, 'input', GAME_LIMITS.payloadBytes);
+    if (!hasRoomForTask(world, json)) throw new Refused('server_busy');
+    const player = referee.running?.player ?? 0;
+    const task = { id: ++world.lastTaskId, name, input: json, player };
     world.tasks.set(task.id, task);
     world.markSharedChanged();
     referee.emit({ type: 'task', task });
@@ -176,6 +182,27 @@ export class GameApi {
     if (this.referee?.running) return this.referee;
     throw new Error(`The channel was used from a timer or a promise. ${USE_A_TASK}`);
   }
+}
+
+/** Games read these lists in inner loops, so all reads share one array until its table changes. */
+function listing<Item>(
+  { revisions }: World,
+  table: keyof World['revisions'],
+  list: () => Item[],
+): () => readonly Item[] {
+  let items: readonly Item[] = [];
+  let listedAt: number | undefined;
+  return () => {
+    if (listedAt !== revisions[table]) items = Object.freeze(list());
+    listedAt = revisions[table];
+    return items;
+  };
+}
+
+function hasRoomForTask({ tasks }: World, input: string): boolean {
+  let characters = input.length;
+  for (const task of tasks.values()) characters += task.input.length;
+  return tasks.size < GAME_LIMITS.runningTasks && characters <= GAME_LIMITS.taskInputCharacters;
 }
 
 /** A value for a client, as JSON. */

@@ -78,6 +78,8 @@ export class World {
   lastTaskId = 0;
   serverEntities = 0;
   serverEntitySize = 0;
+  /** Each rises when its table changes, so that a list made of the table can be kept until then. */
+  readonly revisions = { members: 0, guests: 0, slots: 0 };
 
   /** Since the last commit: entities added, changed or removed. */
   readonly changed: Slot[] = [];
@@ -102,6 +104,7 @@ export class World {
   addMember(id: number, name: string, data: string): Member {
     const member = new Member(id, name, data, (touched) => this.#touched.add(touched));
     this.members.set(id, member);
+    this.revisions.members++;
     this.changedMembers.add(id);
     return member;
   }
@@ -109,6 +112,7 @@ export class World {
   removeMember(member: Member): void {
     for (const slot of [...member.slots]) this.remove(slot);
     this.members.delete(member.id);
+    this.revisions.members++;
     this.changedMembers.add(member.id);
     this.unsavedMembers.delete(member);
     this.#touched.delete(member);
@@ -116,11 +120,13 @@ export class World {
 
   addGuest(guest: GuestRecord): void {
     this.guests.set(guest.id, guest);
+    this.revisions.guests++;
     this.changedGuests.add(guest.id);
   }
 
   removeGuest(id: number): void {
     this.guests.delete(id);
+    this.revisions.guests++;
     this.changedGuests.add(id);
   }
 
@@ -153,6 +159,7 @@ export class World {
   markChanged(slot: Slot): void {
     if (!slot.changed) this.changed.push(slot);
     slot.changed = true;
+    this.revisions.slots++;
     if (slot.persistent) this.unsaved = true;
   }
 

@@ -11,6 +11,8 @@ export const GAME_LIMITS = {
   serverEntitySize: 2048 * KIB,
   outputsPerTick: 100_000,
   runningTasks: 1024,
+  /** The inputs of all running tasks together, which are part of every save. */
+  taskInputCharacters: 1024 * KIB,
   /** Messages that one player may have waiting for its cooldown. */
   waitingActions: 16,
   /** All that one player may have waiting, those without a cooldown included. */
