@@ -20,6 +20,8 @@ export async function watchGame(server: Server, log: Logger): Promise<FSWatcher>
   async function findSources(): Promise<void> {
     const { files } = await buildGame(entry);
     sources = new Set(files.filter((file) => !file.includes('node_modules')));
+    // Adding would open it again, and keep a stopped server's process alive.
+    if (watcher.closed) return;
     // Folders, because editors replace a file rather than write to it.
     watcher.add([...sources].map(dirname));
   }
@@ -27,6 +29,7 @@ export async function watchGame(server: Server, log: Logger): Promise<FSWatcher>
   async function reload(): Promise<void> {
     try {
       await findSources();
+      if (watcher.closed) return;
       for (const { id } of await server.channels()) await server.restartChannel(id);
       broken = false;
       log.info('The game was reloaded');
