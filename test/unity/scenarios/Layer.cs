@@ -165,6 +165,14 @@ namespace Tickwarden.Tests
             scene.Until(() => scene.Bob.Client.Entities.Values.Any(each => each.Position?.X > 1));
             scene.Until(() => manager.FindEntity(hero.NetworkId)?.transform.position.z == 3);
             Check.Equal(0, manager.FindEntity(hero.NetworkId).transform.position.x);
+
+            // A playground player: a kind with no prefab, and a component with no class.
+            LocalEntity visitor = null;
+            scene.Client.Spawn("player").Then(spawned => visitor = spawned);
+            scene.Until(() => visitor != null);
+            visitor.Set("Label", "text", "ann");
+            visitor.Move(new Vec3(0, 0, 7));
+            scene.Until(() => manager.FindEntity(visitor.State.Id)?.transform.position.z == 7);
             Check.List("", Engine.Problems);
         }
 
