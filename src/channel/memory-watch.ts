@@ -3,6 +3,8 @@ import { runInNewContext } from 'node:vm';
 import type { Suspect } from './blame.js';
 
 const MB = 1024 * 1024;
+/** So close to the limit counts as over it, or every tick would pay for a full collection. */
+const NEARLY = 0.9;
 const MAX_PLAYERS_PER_ACCOUNT = 10_000;
 /** Below this share of a piece of code's growth, a player was merely one of those it ran for. */
 const PLAYERS_SHARE = 0.75;
@@ -45,8 +47,7 @@ export class MemoryWatch {
   findLeak(): Leak | undefined {
     if (this.#last <= this.limit) return undefined;
     this.#last = this.#usedAfterCollecting();
-    // Just below the limit, every tick would pay for a full collection.
-    if (this.#last < this.limit * 0.9) return undefined;
+    if (this.#last < this.limit * NEARLY) return undefined;
     const message = `The thread holds ${Math.round(this.#last / MB)} MB, and CHANNEL_MEMORY_MB is ${this.limit / MB}`;
     return { message, suspect: this.#culprit() };
   }
@@ -75,9 +76,10 @@ export class MemoryWatch {
       setFlagsFromString('--expose-gc');
       this.#collect = runInNewContext('gc') as () => void;
     }
-    // Buffers that the first pass finds dead are freed in the background; the second waits for it.
     this.#collect();
-    this.#collect();
+    // Dead Buffers are freed in the background, and a second pass waits for that. It is as slow as
+    // the first, and pointless when the heap alone is too much.
+    if (getHeapStatistics().used_heap_size < this.limit * NEARLY) this.#collect();
     return used();
   }
 }
