@@ -5,6 +5,8 @@ import { entityLine } from '../support/wire-client.js';
 import { atLineOf, CAUSES, startFaultyServer } from './faulty-game.js';
 
 it.each(Object.entries(CAUSES))('every hook survives %s', async (fault, cause) => {
+  // Made first, so that it is removed only after the game has stopped writing to it.
+  const once = joinPath(await scratchFolder(), 'done');
   const { join, witness, nextCrash, crashes, expectUnharmed } = await startFaultyServer();
   const arm = (hook, more) => witness.request('arm', { hook, fault, ...more });
   const expectCrash = async (hook, more) =>
@@ -31,7 +33,6 @@ it.each(Object.entries(CAUSES))('every hook survives %s', async (fault, cause) =
   await expectCrash('onLeave', { player: 'ann' });
   await witness.sees((seen) => !seen[entity]);
 
-  const once = joinPath(await scratchFolder(), 'done');
   const replies = await Promise.all([arm('onTick', { once }), witness.request('count')]);
   await expectCrash('onTick');
   expect(replies[1].args).toBe('1');

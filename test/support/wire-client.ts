@@ -1,6 +1,5 @@
 import { EventEmitter, once } from 'node:events';
 import { connect } from 'node:net';
-import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 
@@ -44,6 +43,7 @@ export class WireClient {
   session;
   readonly #changed = new EventEmitter().setMaxListeners(0);
   readonly #taken = new Set();
+  #partial = '';
 
   private constructor(
     readonly socket,
@@ -58,10 +58,7 @@ export class WireClient {
     const client = new WireClient(socket, (bytes) => socket[web ? 'send' : 'write'](bytes));
     onTestFinished(() => client.close());
     if (web) socket.on('message', (bytes) => client.#receive(String(bytes)));
-    else
-      createInterface(socket)
-        .on('line', (line) => client.#receive(line))
-        .on('error', () => {});
+    else socket.setEncoding('utf8').on('data', (text) => client.#receiveStream(text));
     socket.on('error', () => {});
     socket.on('close', () => {
       client.isClosed = true;
@@ -147,6 +144,14 @@ export class WireClient {
   close() {
     if (this.socket instanceof WebSocket) this.socket.terminate();
     else this.socket.destroy();
+  }
+
+  /** Not with readline, which on newer Nodes also ends a line at U+2028. */
+  #receiveStream(text: string) {
+    const lines = text.split('\n');
+    lines[0] = this.#partial + lines[0];
+    this.#partial = lines.pop();
+    for (const line of lines) this.#receive(line);
   }
 
   #receive(text: string) {
