@@ -19,6 +19,16 @@ it('has a .meta with a GUID of its own for every asset, and no other', () => {
   expect(new Set(assets.map(guidOf).filter(Boolean)).size).toBe(assets.length);
 });
 
+it("writes the plugin's empty keys as Unity's own parser needs them, with a space", () => {
+  const keys = read('unity/Plugins/WebGL/Tickwarden.jslib.meta').match(/^ +(Any|user|asset).*/gm);
+  expect(keys.map((line) => line.trimStart())).toEqual([
+    'Any: ',
+    'userData: ',
+    'assetBundleName: ',
+    'assetBundleVariant: ',
+  ]);
+});
+
 it('keeps the GUIDs by which scenes, prefabs and assemblies refer to it', () => {
   const assets = [
     'Core/Tickwarden.Core.asmdef',

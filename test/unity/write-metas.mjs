@@ -51,5 +51,7 @@ for (const name of readdirSync('unity', { recursive: true })) {
   if (/(\.meta|~)$/.test(path) || existsSync(`${path}.meta`)) continue;
   const head = `fileFormatVersion: 2\nguid: ${randomBytes(16).toString('hex')}`;
   const tail = '  userData:\n  assetBundleName:\n  assetBundleVariant:';
-  writeFileSync(`${path}.meta`, `${head}\n${importerOf(path)}\n${tail}\n`);
+  // Unity writes a space after a key with no value, and cannot parse a plugin's `Any:` without it.
+  const meta = `${head}\n${importerOf(path)}\n${tail}\n`;
+  writeFileSync(`${path}.meta`, meta.replace(/^ +(Any|userData|assetBundle\w+):$/gm, '$& '));
 }
