@@ -90,6 +90,10 @@ it('plays on through a restart and a crash of its channel', async () => {
   });
 });
 
+it("tries a name's next address when the first does not answer", async () => {
+  await scenario('Faults.SilentAddress', [(await startGame()).server.ports.tcp]);
+});
+
 it('gives up on a server that stays away', async () => {
   const proxy = await startProxy((await startGame()).urls.tcp);
   await scenario('Faults.GivingUp', [proxy.url], proxy);

@@ -1,6 +1,8 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using System.Net;
+using System.Net.Sockets;
 using System.Threading;
 
 namespace Tickwarden.Tests
@@ -67,6 +69,28 @@ namespace Tickwarden.Tests
             Check.Throws<ArgumentException>(() => ada.Client.Connect("127.0.0.1:4000"));
         }
 
+        public static void SilentAddress(string port)
+        {
+            // Linux ignores those who call a listener whose backlog is full, as a firewall would.
+            var silent = new IPEndPoint(IPAddress.Parse("127.0.0.2"), int.Parse(port));
+            var refusing = new IPEndPoint(IPAddress.Parse("127.0.0.3"), silent.Port);
+            using (var listener = new Socket(silent.AddressFamily, SocketType.Stream, ProtocolType.Tcp))
+            using (var deaf = new Socket(silent.AddressFamily, SocketType.Stream, ProtocolType.Tcp))
+            using (var filler = new TcpClient())
+            {
+                deaf.Bind(refusing);
+                listener.Bind(silent);
+                listener.Listen(0);
+                filler.Connect(silent);
+                // Silent, refusing, the server, and one that must not be needed.
+                var addresses = new[] { silent.Address, refusing.Address, IPAddress.Loopback, silent.Address };
+                var pipe = new SocketPipe(() => addresses, silent.Port, plain => plain);
+                var ada = new Player();
+                ada.Wait(ada.Client.Connect(new Through { Pipe = pipe }));
+                Check.Equal("1", ada.Wait(ada.Client.ListChannels())[0].Id);
+            }
+        }
+
         public static void DeadOnReturn(string url)
         {
             var ada = Player.Joined(url, new ClientOptions { Timeout = 2000 });
@@ -109,6 +133,13 @@ namespace Tickwarden.Tests
             Check.List("1", heard);
             Check.List("", roomy.States);
             Check.List("connected, reconnecting fell_behind, resumed", tight.States);
+        }
+
+        private sealed class Through : ITransport
+        {
+            public IPipe Pipe;
+
+            public IConnection Connect(int maxUnreadBytes) => new ThreadedConnection(Pipe, maxUnreadBytes);
         }
     }
 }

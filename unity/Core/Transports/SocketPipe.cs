@@ -9,7 +9,10 @@ namespace Tickwarden
     /// <summary>A TCP socket, perhaps with TLS on top.</summary>
     internal sealed class SocketPipe : IPipe
     {
-        private readonly string _host;
+        /// <summary>How many milliseconds an address has to answer, if there is another to try.</summary>
+        private const int TurnPerAddress = 4000;
+
+        private readonly Func<IPAddress[]> _resolve;
         private readonly int _port;
         private readonly Func<Stream, Stream> _secure;
         private readonly object _gate = new object();
@@ -18,8 +21,13 @@ namespace Tickwarden
         private bool _isDisposed;
 
         public SocketPipe(string host, int port, Func<Stream, Stream> secure)
+            : this(() => Dns.GetHostAddresses(host), port, secure)
         {
-            _host = host;
+        }
+
+        public SocketPipe(Func<IPAddress[]> resolve, int port, Func<Stream, Stream> secure)
+        {
+            _resolve = resolve;
             _port = port;
             _secure = secure;
         }
@@ -28,12 +36,14 @@ namespace Tickwarden
         {
             // A name may have addresses of both families, of which only one leads to the server.
             var failure = new SocketException((int)SocketError.HostNotFound);
-            foreach (var address in Dns.GetHostAddresses(_host))
+            var addresses = _resolve();
+            for (var i = 0; i < addresses.Length; i++)
             {
                 try
                 {
-                    var socket = Replace(address.AddressFamily);
-                    socket.Connect(address, _port);
+                    var socket = Replace(addresses[i].AddressFamily);
+                    if (i == addresses.Length - 1) socket.Connect(addresses[i], _port);
+                    else ConnectInTurn(socket, addresses[i]);
                     _stream = _secure(new NetworkStream(socket));
                     return;
                 }
@@ -56,6 +66,14 @@ namespace Tickwarden
                 _isDisposed = true;
                 _socket?.Close();
             }
+        }
+
+        /// <summary>The system would wait for a silent address longer than the client waits in all.</summary>
+        private void ConnectInTurn(Socket socket, IPAddress address)
+        {
+            var attempt = socket.BeginConnect(address, _port, null, null);
+            if (!attempt.AsyncWaitHandle.WaitOne(TurnPerAddress)) throw new SocketException((int)SocketError.TimedOut);
+            socket.EndConnect(attempt);
         }
 
         private Socket Replace(AddressFamily family)
