@@ -6,6 +6,9 @@ it.each([
   ['sends moves past a threshold, and teleports', 'Transforms'],
   ['lets the server refuse and correct a local entity', 'Corrections'],
   ['replicates properties, and components that come and go', 'Components'],
+  ['keeps a component that is replaced within a frame', 'ReplacedComponent'],
+  ['fails a spawn whose prefab has gone meanwhile', 'LostPrefab'],
+  ['sees what the inspector changed between two plays without reloads', 'EditedBetweenPlays'],
   ['allocates nothing while it replicates transforms', 'NoGarbage'],
   ['has a sample that signs up, walks and sees others', 'Sample'],
 ])('the Unity layer %s', async (_, name) => {

@@ -95,11 +95,15 @@ namespace Tickwarden
             for (var i = _components.Count - 1; i >= 0; i--)
             {
                 if (_components[i] != null) continue;
-                Local?.RemoveComponent(_components[i].ComponentName);
+                var componentName = _components[i].ComponentName;
                 _components.RemoveAt(i);
+                // Destroy waits for the end of the frame, by when a replacement may have joined.
+                if (!Has(componentName)) Local?.RemoveComponent(componentName);
             }
             while (_newcomers.Count > 0) Begin(_newcomers.Dequeue());
         }
+
+        private bool Has(string componentName) => _components.Exists(each => each.ComponentName == componentName);
 
         private void Begin(NetworkComponent component)
         {

@@ -90,14 +90,22 @@ namespace Tickwarden
             Client.Spawn(prefab.Kind).Then(
                 local =>
                 {
+                    if (prefab == null)
+                    {
+                        local.Despawn();
+                        FailSpawn("Its prefab has been destroyed", onSpawned);
+                        return;
+                    }
                     var spawned = _local.Spawn(local, prefab, position, rotation);
                     onSpawned?.Invoke(spawned, true);
                 },
-                error =>
-                {
-                    Debug.LogWarning($"Tickwarden: could not spawn an entity. {error.Message}");
-                    onSpawned?.Invoke(null, false);
-                });
+                error => FailSpawn(error.Message, onSpawned));
+        }
+
+        private static void FailSpawn(string why, EntitySpawnCallback onSpawned)
+        {
+            Debug.LogWarning($"Tickwarden: could not spawn an entity. {why}");
+            onSpawned?.Invoke(null, false);
         }
 
         private void Update()
@@ -116,6 +124,12 @@ namespace Tickwarden
             _remote.DestroyAll();
             // With scene reload off, the editor plays this same object again.
             _client = null;
+        }
+
+        /// <summary>A script that asks for the client after OnDestroy leaves one with the old settings.</summary>
+        private void OnValidate()
+        {
+            if (!Application.isPlaying && _client?.State == ConnectionState.Disconnected) _client = null;
         }
 
         /// <summary>On first use and not in Awake, so that the order of scripts does not matter.</summary>

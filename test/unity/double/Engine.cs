@@ -43,6 +43,16 @@ namespace UnityEngine
             Doomed.Clear();
         }
 
+        /// <summary>With scene reload off, an object gets OnDestroy and yet is played again.</summary>
+        public static void Send(MonoBehaviour target, string message) => target.Receive(message);
+
+        /// <summary>Edits a field in the inspector.</summary>
+        public static void Inspect(MonoBehaviour target, string field, object value)
+        {
+            target.GetType().GetField(field, AnyMember).SetValue(target, value);
+            target.Receive("OnValidate");
+        }
+
         internal static void Add(Component component) =>
             Components.Insert(Components.FindLastIndex(each => OrderOf(each) <= OrderOf(component)) + 1, component);
 
@@ -63,7 +73,8 @@ namespace UnityEngine
             }
         }
 
-        private static void Finish(Object target)
+        /// <summary>Destroys at once.</summary>
+        public static void Finish(Object target)
         {
             if (target.IsDestroyed) return;
             var component = target as Component;

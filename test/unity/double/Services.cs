@@ -9,6 +9,7 @@ namespace UnityEngine
     public static class Application
     {
         public static RuntimePlatform platform => RuntimePlatform.LinuxPlayer;
+        public static bool isPlaying { get; set; } = true;
         public static bool runInBackground { get; set; }
     }
 

@@ -106,6 +106,57 @@ namespace Tickwarden.Tests
             Check.That(Engine.Problems.Any(each => each.Contains("Health.Points keeps its value")), "it warns");
         }
 
+        public static void ReplacedComponent(string url)
+        {
+            var scene = new Scene(url);
+            scene.Bob.RegisterComponent<Ward>();
+            var hero = scene.Spawn(scene.Hero);
+            var twin = scene.Twin(hero);
+            var first = hero.gameObject.AddComponent<Ward>();
+            scene.Until(() => twin.GetComponent<Ward>() != null);
+            var seen = twin.GetComponent<Ward>();
+
+            UnityEngine.Object.Destroy(first);
+            hero.gameObject.AddComponent<Ward>().Level = 2;
+            scene.Ticks(10);
+            Check.Equal("2", hero.State.Components.Get("Ward", "Level"));
+            scene.Until(() => seen.Level == 2);
+            Check.That(seen != null, "the other end has the same component");
+            Check.List("", Engine.Problems);
+        }
+
+        public static void LostPrefab(string url)
+        {
+            var scene = new Scene(url);
+            var prefab = Scene.Prefab("hero");
+            var outcomes = new List<bool>();
+            scene.Ada.SpawnLocalEntity(prefab, (entity, isSuccess) => outcomes.Add(isSuccess));
+            Engine.Finish(prefab.gameObject);
+            scene.Spawn(scene.Hero);
+            Check.Equal(1, scene.Bob.Client.Entities.Count);
+            Check.List("False", outcomes);
+        }
+
+        public static void EditedBetweenPlays(string url)
+        {
+            var scene = new Scene(url);
+            var hero = scene.Spawn(scene.Hero);
+            Engine.Send(scene.Bob, "OnDestroy");
+            // As a script that unsubscribes in its own, later, OnDestroy.
+            scene.Bob.Client.Notice -= Debug.Log;
+
+            Application.isPlaying = false;
+            Engine.Inspect(scene.Bob, "_prefabs", new[] { scene.Hero });
+            Application.isPlaying = true;
+            scene.Join(scene.Bob.Client, url, "bob2");
+            scene.Until(() => scene.Twin(hero) != null);
+
+            var client = scene.Bob.Client;
+            Engine.Inspect(scene.Ada, "_url", url);
+            Engine.Inspect(scene.Bob, "_url", url);
+            Check.That(client == scene.Bob.Client && scene.Ada.IsConnected, "an edit in play keeps the clients");
+        }
+
         public static void NoGarbage(string url)
         {
             var scene = new Scene(url);

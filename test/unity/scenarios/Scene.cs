@@ -32,6 +32,15 @@ namespace Tickwarden.Tests
         public List<string> Items { get; set; } = new List<string>();
     }
 
+    /// <summary>Sends its properties only when it joins.</summary>
+    internal sealed class Ward : NetworkComponent
+    {
+        [Replicable]
+        public int Level { get; set; }
+
+        protected override bool ShouldUpdateProperty() => false;
+    }
+
     /// <summary>Two players' managers in one scene, so that both ends can be looked at.</summary>
     internal sealed class Scene : Loop
     {
