@@ -35,6 +35,8 @@ export class Link {
   greeting: Greeting = { time_step: 0, heartbeat_timeout: 0, resume_grace: 0 };
   #wire: Wire | undefined;
   #retry: ReturnType<typeof setTimeout> | undefined;
+  /** The change that listeners are hearing of, and at most one more: that one of them has closed. */
+  readonly #changes: [ConnectionState, Disconnection | undefined][] = [];
 
   constructor(
     private readonly options: LinkOptions,
@@ -71,7 +73,7 @@ export class Link {
     this.state = 'closed';
     clearTimeout(this.#retry);
     this.#wire?.close(why);
-    this.handler.stateChanged('closed', why);
+    this.#announce('closed', why);
   }
 
   #dial(): Wire {
@@ -127,6 +129,13 @@ export class Link {
 
   #enter(state: ConnectionState, why: Disconnection | undefined): void {
     this.state = state;
-    this.handler.stateChanged(state, why);
+    this.#announce(state, why);
+  }
+
+  /** In order, or the listeners after one that closes the client would hear `closed` first. */
+  #announce(state: ConnectionState, why: Disconnection | undefined): void {
+    if (this.#changes.push([state, why]) > 1) return;
+    for (const change of this.#changes) this.handler.stateChanged(...change);
+    this.#changes.length = 0;
   }
 }

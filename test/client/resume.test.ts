@@ -80,6 +80,16 @@ test('a silent link is given up, and a client that missed too many events is tol
   expect([missed.length, numbers]).toEqual([1, [1501]]);
 });
 
+test('when a listener closes the client, later listeners still hear of that last', async () => {
+  const { proxy } = await start();
+  const client = await join(proxy.url, 'ann');
+  client.on('state', () => client.close());
+  const [states, closed] = [record(client, 'state'), reaches(client, 'closed')];
+  proxy.cut();
+  await closed;
+  expect(states.map(([state]) => state)).toEqual(['reconnecting', 'closed']);
+});
+
 test('a kick, a newer login and an expired session are final', async () => {
   const { url, proxy } = await start({ resumeGrace: 0 });
   const kicked = await join(url, 'kicked');
