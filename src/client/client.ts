@@ -2,6 +2,7 @@ import type { EventData, EventName, InputArguments, MessageName, Result } from '
 import type { Game } from '../game/types.js';
 import type { Entity } from '../protocol/entity.js';
 import { updateFrame } from '../protocol/update.js';
+import { checkMessageName, checkString } from './checks.js';
 import { Emitter } from './emitter.js';
 import type { EntityFields } from './entity-fields.js';
 import { ClientError } from './error.js';
@@ -94,16 +95,16 @@ export class Client<G = Game> {
 
   /** Creates an account, and returns its id. It does not log in. */
   async register(name: string, password: string): Promise<number> {
-    return Number(await this.#ask('register_user', JSON.stringify({ user_name: name, password })));
+    return Number(await this.#ask('register_user', credentials(name, password)));
   }
 
   /** Logs in and enters a channel. Subscribe first, or miss what the game sends in `onJoin`. */
   async logIn(name: string, password: string): Promise<User> {
-    await this.#ask('authenticate', JSON.stringify({ user_name: name, password }));
+    await this.#ask('authenticate', credentials(name, password));
     return this.#session.user as User;
   }
 
-  /** Leaves the game at once, and closes the client. It never fails. */
+  /** Leaves the game once earlier messages have run, and closes the client. It never fails. */
   async logOut(): Promise<void> {
     // If the server cannot be told, the session ends with its grace.
     await this.#ask('logout').catch(() => {});
@@ -120,6 +121,7 @@ export class Client<G = Game> {
   }
 
   async joinChannel(id: string): Promise<void> {
+    checkString("A channel's id", id);
     await this.#ask('join_channel', id);
   }
 
@@ -128,11 +130,13 @@ export class Client<G = Game> {
     name: Name,
     ...[input]: InputArguments<G, Name>
   ): Promise<Result<G, Name>> {
+    checkMessageName(name);
     return JSON.parse(await this.#ask(name, JSON.stringify(input)));
   }
 
   /** Like `call`, but waits for nothing. Returns false, and drops it, while not connected. */
   send<Name extends MessageName<G>>(name: Name, ...[input]: InputArguments<G, Name>): boolean {
+    checkMessageName(name);
     if (this.state !== 'connected') return false;
     this.#own.flush();
     this.#link.wire.tell(name, JSON.stringify(input) ?? null);
@@ -204,4 +208,10 @@ export class Client<G = Game> {
     if (this.#events.has('error')) this.#events.emit('error', error);
     else console.error(error);
   }
+}
+
+function credentials(name: string, password: string): string {
+  checkString('The name', name);
+  checkString('The password', password);
+  return JSON.stringify({ user_name: name, password });
 }

@@ -102,7 +102,10 @@ export class Session {
         break;
       default:
         // The answer to a `send`, or a push from a newer server.
-        if (result === 'error') report(new ClientError(text, detail ?? `in answer to ${request}`));
+        if (result === 'error') {
+          const source = `in answer to ${request}`;
+          report(new ClientError(text, detail ? `${detail} (${source})` : source));
+        }
     }
   }
 

@@ -2,7 +2,7 @@ import { fromUtf8, MalformedError } from '../protocol/bytes.js';
 import { type Encoding, type Envelope, PROTOCOL_VERSION } from '../protocol/envelope.js';
 import { FRAME, FrameSplitter, textFrame } from '../protocol/frames.js';
 import { LIMITS } from '../protocol/limits.js';
-import { ClientError } from './error.js';
+import { ClientError, refusal } from './error.js';
 import { Pulse } from './pulse.js';
 import type { ClientConnection, ClientTransport } from './transport.js';
 import type { Disconnection } from './types.js';
@@ -151,7 +151,7 @@ export class Wire {
 
   #onText(bytes: Uint8Array): void {
     const envelope: Envelope = JSON.parse(fromUtf8(bytes));
-    const { request, result, args, detail, ref } = envelope;
+    const { request, result, args, ref } = envelope;
     // Here and not after an await: the very next byte may be a frame's.
     if (request === 'hello' && result === 'ok') this.#splitter.encoding = this.options.encoding;
     const pushed = ref === undefined && result === 'ok';
@@ -162,6 +162,6 @@ export class Wire {
     const waiting = this.#waiting.get(ref);
     this.#waiting.delete(ref);
     if (result === 'ok') waiting?.resolve(envelope);
-    else waiting?.reject(new ClientError(args ?? 'server_error', detail));
+    else waiting?.reject(refusal(envelope));
   }
 }
