@@ -118,6 +118,50 @@ browserTest('two pages and a classic client play together, through a channel res
   await ann.getByText('This account has logged in somewhere else').waitFor();
 });
 
+browserTest('a message that waits out a cooldown holds up neither pings nor others', async () => {
+  const game = await writeGame(
+    'export default { messages: { rest: { cooldown: 600000, handle: () => "rested" } } };',
+  );
+  const [{ server }, page] = await Promise.all([startServer({ game }), openPage({ viewport })]);
+  const sent: string[] = [];
+  page.on('websocket', (socket) =>
+    socket.on('framesent', (frame) => sent.push(`${frame.payload}`)),
+  );
+  await page.goto(`http://127.0.0.1:${server.ports.http}/`);
+  await enter(page, 'ann');
+  await send(page, 'rest');
+  await logged(page, 'reply rest "rested"');
+  await send(page, 'rest');
+  await logged(page, 'sent rest');
+
+  // Two pings are further apart than two refreshes of the list of channels.
+  sent.length = 0;
+  await expect
+    .poll(() => sent.filter((frame) => frame.includes('"ping"')).length, { timeout: 20_000 })
+    .toBeGreaterThan(1);
+  await send(page, 'echo', '"through"');
+  await logged(page, 'reply echo "through"');
+});
+
+browserTest('a game may refuse the avatar with a code of its own, in a narrow window', async () => {
+  const game = await writeGame(`export default {
+    onJoin: (channel, player) => void channel.spawn({
+      player, kind: 'knight', position: { x: 7, y: 0, z: 8 }, components: { Label: { text: player.name } },
+    }),
+    onUpdate: (channel) => channel.refuse('no_walking'),
+  };`);
+  const [{ server }, page] = await Promise.all([
+    startServer({ game }),
+    openPage({ viewport: { width: 540, height: 560 } }),
+  ]);
+  await page.goto(`http://127.0.0.1:${server.ports.http}/`);
+  await enter(page, 'W'.repeat(30));
+  await logged(page, 'takes no avatar from a client no_walking');
+  const position = await page.getByText('x 7.0 z 8.0').boundingBox();
+  const legend = await page.getByLabel('In sight').boundingBox();
+  expect(legend.x + legend.width).toBeLessThan(position.x);
+});
+
 browserTest('under TLS, a key that sends a message walks an avatar of the grid world', async () => {
   const { settings } = await createCertificate();
   const [{ server }, page] = await Promise.all([

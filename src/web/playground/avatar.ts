@@ -27,13 +27,13 @@ export class Avatar {
       if (id === this.#body?.id) this.#accepted = true;
     });
     client.on('updateRefused', (code, id) => {
-      if (this.#accepted || code !== 'update_refused' || id !== this.#body?.id) {
+      if (this.#accepted || id === undefined || id !== this.#body?.id) {
         journal.add('error', 'Your move was refused', code);
         return;
       }
       this.#body?.despawn();
       this.#body = undefined;
-      journal.add('info', 'The game takes no avatar from a client');
+      journal.add('info', 'The game takes no avatar from a client', code);
     });
   }
 
