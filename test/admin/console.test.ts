@@ -87,3 +87,21 @@ browserTest('an operator runs a server from the console, where names stay text',
   await page.getByText('Nobody is playing').waitFor();
   expect(await page.locator('img').count()).toBe(0);
 });
+
+browserTest('in a narrow window, captions keep to their charts and a name has room', async () => {
+  const [{ server, join }, page] = await Promise.all([
+    startServer(),
+    openPage({ viewport: { width: 375, height: 700 } }),
+  ]);
+  await join('Wilhelmina');
+  await page.goto(`http://127.0.0.1:${server.ports.admin}/#token=${ADMIN_TOKEN}`);
+  await page.getByText('Wilhelmina').waitFor();
+  expect(await page.evaluate("document.querySelector('tbody bdi').getClientRects().length")).toBe(
+    1,
+  );
+  for (const width of [760, 860, 1150]) {
+    await page.setViewportSize({ width, height: 700 });
+    const spills = `[...document.querySelectorAll('figcaption')].map((c) => c.scrollWidth > c.clientWidth)`;
+    expect(await page.evaluate(spills)).toEqual([false, false]);
+  }
+});
