@@ -20,17 +20,23 @@ interface Tools {
 
 export async function addUser(name: string, passwordStdin: boolean): Promise<void> {
   checkNewName(name);
-  const password = await readNewPassword(passwordStdin);
-  await withTools(async ({ accounts, hasher, database }) => {
+  // The database is closed again for the prompt, which may wait for any length of time.
+  await withTools(async ({ accounts, database }) => {
     if (await accounts.find(name)) {
       throw new Refusal('duplicated_user_name', `${quote(name)} is taken in the ${database}`);
     }
+  });
+  const password = await readNewPassword(passwordStdin);
+  await withTools(async ({ accounts, hasher, database }) => {
     const id = await accounts.create(name, await hasher.hash(password));
     printLine(`Added ${quote(name)} (id ${id}) to the ${database}`);
   });
 }
 
 export async function changePassword(name: string, passwordStdin: boolean): Promise<void> {
+  await withTools(async ({ accounts, database }) => {
+    if (!(await accounts.find(name))) throw noSuchAccount(name, database);
+  });
   const password = await readNewPassword(passwordStdin);
   await withTools(async ({ accounts, hasher, database }) => {
     const id = await accounts.setPassword(name, await hasher.hash(password));

@@ -37,3 +37,12 @@ it.each([
   expect(run).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(message) });
   expect(run.stderr).toMatch(/^.+\n$/);
 });
+
+it('refuses a name that is taken or unknown before it asks for a password', async () => {
+  const target = await createDatabase('sqlite');
+  await runCommand(target, ['user', 'add', 'Ada', '--password-stdin'], 'a long password');
+
+  // With no terminal, asking first would fail with another message.
+  expect((await runCommand(target, ['user', 'add', 'ada'])).stderr).toMatch(/"ada" is taken/);
+  expect((await runCommand(target, ['user', 'passwd', 'Bo'])).stderr).toMatch(/no account "Bo"/);
+});
