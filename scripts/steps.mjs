@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
-import { bundlePages } from './pages.mjs';
+import { bundlePages, bundleThreads } from './bundles.mjs';
 
 /** Everything that the steps read. A change to any of it makes dist/ stale. */
 export const INPUTS = [
@@ -17,7 +17,7 @@ export const INPUTS = [
  * takes its dependencies with `await import()`.
  * @type {ReadonlyArray<() => void | Promise<void>>}
  */
-export const STEPS = [compile, bundlePages, markCommandsExecutable];
+export const STEPS = [compile, bundleThreads, bundlePages, markCommandsExecutable];
 
 function compile() {
   const tsc = 'node_modules/typescript/bin/tsc';

@@ -1,4 +1,7 @@
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+
+const THREAD_ENTRIES = ['dist/src/channel/host-thread.js', 'dist/src/storage/worker.js'];
 
 /** Bundles each src/web/NAME/main.ts or main.tsx into dist/pages/NAME.js and NAME.css. */
 export async function bundlePages() {
@@ -16,6 +19,30 @@ export async function bundlePages() {
       metafile: true,
     });
     appendFileSync(outfile, licences(Object.keys(metafile.inputs)));
+  }
+}
+
+/**
+ * Replaces each thread's entry with a bundle of itself. A thread loads its modules anew, and Kysely
+ * alone has 250: as one file, they take a fraction of the time and the memory.
+ */
+export async function bundleThreads() {
+  const { build } = await import('esbuild');
+  for (const entry of THREAD_ENTRIES) {
+    const { metafile } = await build({
+      entryPoints: [entry],
+      outdir: dirname(entry),
+      allowOverwrite: true,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      // The drivers stay outside, and each is still loaded only for its own kind of database.
+      external: ['libsql', 'mysql2'],
+      splitting: true,
+      chunkNames: 'chunks/[name]-[hash]',
+      metafile: true,
+    });
+    appendFileSync(entry, licences(Object.keys(metafile.inputs)));
   }
 }
 
