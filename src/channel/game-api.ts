@@ -111,7 +111,12 @@ export class GameApi {
 
   /** Tells a client where its own entity really is. */
   correct({ player, entity }: Slot): void {
-    this.referee?.emit({ type: 'correction', player, json: formatEntity(entity) });
+    this.referee?.emit({
+      type: 'correction',
+      player,
+      entity: entity.id,
+      json: formatEntity(entity),
+    });
   }
 
   #createPlayer(member: Member): Player {

@@ -86,7 +86,7 @@ export type Output =
   | { type: 'event'; player: number; json: string }
   | { type: 'broadcast'; json: string }
   | { type: 'update_refused'; player: number; code: string; entity: string | undefined }
-  | { type: 'correction'; player: number; json: string }
+  | { type: 'correction'; player: number; entity: string; json: string }
   | { type: 'kick'; player: number; message: string | undefined }
   | { type: 'move'; player: number; channel: string }
   | { type: 'guest'; guest: number; news: GuestNews }

@@ -25,7 +25,6 @@ const RUN_ALONE: readonly string[] = [
   'authenticate',
   'resume',
   'logout',
-  'list_channels',
   'join_channel',
 ] satisfies BuiltIn[];
 
@@ -137,6 +136,7 @@ export class Requests {
         this.#sendErrand(request, { type: 'register', entity: randomUUID() });
         break;
       case 'list_channels':
+        // It waits for nothing before it, but a connection asks the lobby one thing at a time.
         this.#runAlone(request, undefined, this.#listChannels());
         break;
       case 'join_channel':

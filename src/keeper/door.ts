@@ -89,6 +89,7 @@ export class Door {
     const { recovery, roster, moves, ledger } = this.parts;
     roster.attach(session, line, encoding);
     session.seat(this.context, recovery.status, ledger.unanswered, lastEvent);
+    session.repeatCorrections();
     const { bound } = session;
     session.bound = undefined;
     if (bound !== undefined) this.context.self.watch(moves.moveForGame(session, bound));

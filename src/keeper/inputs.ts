@@ -18,12 +18,7 @@ export class Inputs {
   constructor(private readonly parts: Parts) {}
 
   receive(message: PlayerMessage): void {
-    const { ledger, roster, moves, tickets } = this.parts;
-    // The channel ignores a stranger's update, so the busiest path need not look up its session.
-    if (message.type === 'update' && !moves.underway.has(message.player)) {
-      ledger.inbox.update(message.player, message.bytes);
-      return;
-    }
+    const { roster, moves, tickets } = this.parts;
     const session = roster.sessions.get(message.player);
     if (session?.stage === 'playing') {
       this.#fromPlayer(session, message);
@@ -43,6 +38,7 @@ export class Inputs {
     const { player } = message;
     switch (message.type) {
       case 'update':
+        session.corrections = undefined;
         ledger.inbox.update(player, message.bytes);
         break;
       case 'errand': {

@@ -51,6 +51,7 @@ export interface Traveller {
   /** Lets it resume. Only a `hello` connection gets one. */
   readonly token: string | undefined;
   readonly events?: EventHistory;
+  readonly corrections?: readonly (readonly [entity: string, json: string])[];
   readonly luggage?: Luggage;
   /** For how many milliseconds it has been without a connection. */
   readonly away?: number;

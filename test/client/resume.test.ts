@@ -9,6 +9,8 @@ const GAME = `export default {
   messages: {
     count: { handle(channel, player, n) { while (n--) channel.broadcast('number', ++channel.state.count); } },
     slow: { cooldown: 60000, handle() {} },
+    teleport: { handle: (channel, player, id) => void channel.update(id, { position: { x: 50, y: 0, z: 0 } }) },
+    banish: { handle: (channel, player, name) => channel.players.find((each) => each.name === name).moveTo('2') },
     kick: { handle: (channel, player) => player.kick('Bye') },
   },
 };`;
@@ -62,6 +64,40 @@ test.for(['binary', 'json'] as const)(
     ]);
   },
 );
+
+test('a teleport that a client was away for stands, also in the next channel, until it moves on', async () => {
+  const { server, url, proxy } = await start({ channelCount: 2 });
+  const [ann, bob] = [await join(proxy.url, 'ann'), await join(url, 'bob')];
+  const own = await ann.spawn(at(1));
+  const seen = (x: number) => until(ann, () => ann.entities.get(own.id)?.position.x === x);
+  const corrected = record(ann, 'corrected');
+  await seen(1);
+
+  proxy.cut();
+  await bob.call('teleport', own.id);
+  await bob.call('banish', 'ann');
+  while ((await server.channels())[1].players === 0) await next(bob, 'tick');
+  proxy.restore();
+  await seen(50);
+  expect([ann.channel.id, own.current.position.x]).toEqual(['2', 50]);
+
+  own.update(at(51));
+  await seen(51);
+  const lost = reaches(ann, 'reconnecting');
+  proxy.cut();
+  await lost;
+  own.update(at(52));
+  proxy.restore();
+  await seen(52);
+  expect(corrected).toHaveLength(1);
+});
+
+test('listing the channels does not wait for a cooldown', async () => {
+  const ann = await join((await start()).url, 'ann');
+  await ann.call('slow');
+  ann.send('slow');
+  expect(await ann.listChannels()).toMatchObject([{ id: '1', players: 1 }]);
+});
 
 test('a silent link is given up, and a client that missed too many events is told', async () => {
   const { url, proxy } = await start();

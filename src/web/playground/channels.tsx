@@ -6,7 +6,7 @@ import type { Visit } from './visit.js';
 
 export function Channels({ visit }: { readonly visit: Visit }): JSX.Element {
   const { client } = visit;
-  const { value: channels = [] } = usePoll(useCallback(() => visit.listChannels(), [visit]));
+  const { value: channels = [] } = usePoll(useCallback(() => client.listChannels(), [client]));
   const hint = channels.length === 1 && (
     <span class="hint">
       <code>CHANNEL_COUNT</code> adds more

@@ -17,8 +17,7 @@ export interface Message {
 export class Messages {
   /** Newest first. */
   recent: Message[];
-  /** One entry for each call, of which the client allows 10,000. */
-  readonly #unanswered: Message[] = [];
+  readonly #unanswered = new Set<Message>();
 
   constructor(
     private readonly client: Client,
@@ -26,10 +25,6 @@ export class Messages {
   ) {
     const kept = recall('messages');
     this.recent = Array.isArray(kept) ? kept.filter(isMessage).slice(0, MAX_RECENT) : [];
-  }
-
-  get isWaiting(): boolean {
-    return this.#unanswered.length > 0;
   }
 
   /** Throws if the input is no JSON. */
@@ -51,19 +46,19 @@ export class Messages {
   async send(message: Message): Promise<void> {
     const { name, input } = message;
     this.journal.add('sent', name, input);
-    this.#unanswered.push(message);
+    this.#unanswered.add(message);
     try {
       this.journal.add('reply', name, JSON.stringify(await this.client.call(name, parse(input))));
     } catch (error) {
       this.journal.add('error', name, messageOf(error));
     }
-    this.#unanswered.splice(this.#unanswered.indexOf(message), 1);
+    this.#unanswered.delete(message);
   }
 
   /** Returns whether the key sends a message. Held down, it goes at the pace of the answers. */
   press(key: string, isHeld: boolean): boolean {
     const message = this.recent.find((each) => each.key === key);
-    if (message && !(isHeld && this.#unanswered.includes(message))) void this.send(message);
+    if (message && !(isHeld && this.#unanswered.has(message))) void this.send(message);
     return message !== undefined;
   }
 

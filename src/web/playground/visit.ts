@@ -1,4 +1,4 @@
-import { type ChannelListing, type Client, connect } from '../../client/browser.js';
+import { type Client, connect } from '../../client/browser.js';
 import { Avatar } from './avatar.js';
 import { Journal } from './journal.js';
 import { Messages } from './messages.js';
@@ -11,7 +11,6 @@ export class Visit {
   readonly avatar: Avatar;
   /** Resolves with what to tell the visitor, if anything. */
   readonly ended: Promise<string | undefined>;
-  #channels: ChannelListing[] = [];
 
   static async begin(name: string, password: string, signUp: boolean): Promise<Visit> {
     // The page's own address is the one that is known to lead here, through TLS and any proxy.
@@ -42,12 +41,6 @@ export class Visit {
         resolve(why && explainEnd(why));
       }),
     );
-  }
-
-  /** Asked behind a message that waits out a cooldown, it would hold up walking for as long. */
-  async listChannels(): Promise<ChannelListing[]> {
-    if (!this.messages.isWaiting) this.#channels = await this.client.listChannels();
-    return this.#channels;
   }
 
   async joinChannel(id: string): Promise<void> {
