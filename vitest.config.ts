@@ -7,8 +7,11 @@ export default defineConfig({
     setupFiles: ['test/support/seed.ts'],
     // Tests mostly wait for servers to start and to tick, so more of them fit than there are cores.
     maxWorkers: Math.min(8, 2 * availableParallelism()),
-    testTimeout: 30_000,
-    hookTimeout: 30_000,
+    // Only a test that hangs should reach these, however busy the machine is.
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
+    // Short of the 30 s after which the server gives up on a client, which would make some polls true.
+    expect: { poll: { timeout: 20_000, interval: 20 } },
     // Worker threads load plain JavaScript, so tests run the build, exactly as users do.
     server: { deps: { external: [/\/dist\//] } },
   },

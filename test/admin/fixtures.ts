@@ -27,6 +27,3 @@ export async function scrape({ admin }: TestServer): Promise<Record<string, numb
     series.map(([name, value]) => [name.replace(/^tickwarden_/, ''), Number(value)]),
   );
 }
-
-/** For `expect.poll`, where the server has no event to wait for. */
-export const EVENTUALLY = { timeout: 15_000, interval: 20 };

@@ -2,7 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { Metrics } from '#src/metrics';
 import { startServer, writeGame } from '../support/server.js';
-import { EVENTUALLY, GAME, get, scrape } from './fixtures.js';
+import { GAME, get, scrape } from './fixtures.js';
 
 test('the metrics follow logins, play, refusals, crashes and restarts', async () => {
   const it = await startServer({ game: await writeGame(GAME), channelCount: 2 });
@@ -55,7 +55,7 @@ test('the metrics follow logins, play, refusals, crashes and restarts', async ()
 
   alice.close();
   await expect
-    .poll(() => scrape(it), EVENTUALLY)
+    .poll(() => scrape(it))
     .toMatchObject({ connections: 0, 'players{channel="1"}': 0, 'entities{channel="1"}': 0 });
 });
 
@@ -72,10 +72,10 @@ test('mailbox depth shows the inputs that wait behind a stuck tick', async () =>
     .poll(() => {
       alice.send('wait', signal);
       return depth();
-    }, EVENTUALLY)
+    })
     .toBeGreaterThan(2);
   await writeFile(`${game}.go`, '');
-  await expect.poll(depth, EVENTUALLY).toBe(0);
+  await expect.poll(depth).toBe(0);
 });
 
 test('docs/operations.md explains every metric', async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { startProcess } from '../support/process.js';
 import { ADMIN_TOKEN, startServer } from '../support/server.js';
-import { EVENTUALLY, get, HOSTILE_NAME } from './fixtures.js';
+import { get, HOSTILE_NAME } from './fixtures.js';
 
 const closeReason = async (client) => {
   await client.closed();
@@ -41,7 +41,7 @@ test('an operator lists, notifies, kicks and bans players, and each action is lo
 
   expect(await post('players/ban', { name: HOSTILE_NAME })).toBe(200);
   expect(await closeReason(hostile)).toContain('banned');
-  await expect.poll(() => names(), EVENTUALLY).toEqual(['malice']);
+  await expect.poll(() => names()).toEqual(['malice']);
   await expect(it.join(HOSTILE_NAME)).rejects.toThrow('banned');
   expect(await post('players/unban', { name: HOSTILE_NAME })).toBe(200);
   await it.join(HOSTILE_NAME);

@@ -4,7 +4,7 @@ import { VERSION } from '#src/version';
 import { createDatabase, dialects } from '../support/database.js';
 import { startProxy } from '../support/proxy.js';
 import { startServer, type TestServer, writeGame } from '../support/server.js';
-import { EVENTUALLY, get, scrape } from './fixtures.js';
+import { get, scrape } from './fixtures.js';
 
 const READY = { status: 200, ready: true, problems: [] };
 const notReady = (problem: string) => ({ status: 503, ready: false, problems: [problem] });
@@ -19,7 +19,7 @@ test('it is ready while any channel runs, and alive even when none does', async 
     `export default { onTick(channel) { if ('${ids}'.includes(channel.id)) throw new Error('No'); } };`;
   const game = await writeGame(failing('12'));
   const it = await startServer({ game, channelCount: 2 });
-  await expect.poll(() => readyz(it), EVENTUALLY).toEqual(notReady('no channel is running'));
+  await expect.poll(() => readyz(it)).toEqual(notReady('no channel is running'));
   expect(await get(it, '/healthz')).toEqual({ ok: true });
 
   await writeFile(game, failing('1'));
@@ -42,15 +42,15 @@ test.runIf(dialects.includes('mysql'))(
 
     proxy.cut();
     alice.close();
-    await expect.poll(() => readyz(it), EVENTUALLY).toEqual(notReady('the database is down'));
-    await expect.poll(lag, EVENTUALLY).toBeGreaterThan(0.1);
+    await expect.poll(() => readyz(it)).toEqual(notReady('the database is down'));
+    await expect.poll(lag).toBeGreaterThan(0.1);
     expect((await scrape(it)).database_up).toBe(0);
     const ban = await it.admin('POST', '/api/players/ban', { name: 'alice' });
     expect([ban.status, (await ban.json()).error]).toEqual([503, 'database_unavailable']);
 
     proxy.restore();
-    await expect.poll(() => readyz(it), EVENTUALLY).toEqual(READY);
-    await expect.poll(lag, EVENTUALLY).toBe(0);
+    await expect.poll(() => readyz(it)).toEqual(READY);
+    await expect.poll(lag).toBe(0);
   },
 );
 

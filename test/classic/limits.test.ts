@@ -15,7 +15,6 @@ import {
   TRANSPORTS,
 } from './helpers.js';
 
-const PATIENCE = { timeout: 15_000 };
 const closedFor = (test, reason) => test.logEntry((entry) => entry.reason === reason);
 
 describe.each(TRANSPORTS)('over %s', (transport) => {
@@ -52,11 +51,11 @@ describe.each(TRANSPORTS)('over %s', (transport) => {
     };
     const sentInTenTicks = async () => {
       const [before, tick] = [await sent(), clock.tick];
-      await expect.poll(() => clock.tick, PATIENCE).toBeGreaterThan(tick + 10);
+      await expect.poll(() => clock.tick).toBeGreaterThan(tick + 10);
       return (await sent()) - before;
     };
-    await expect.poll(sent, PATIENCE).toBeGreaterThan(200_000);
-    await expect.poll(sentInTenTicks, PATIENCE).toBe(0);
+    await expect.poll(sent).toBeGreaterThan(200_000);
+    await expect.poll(sentInTenTicks).toBe(0);
     expect(connections(test)).toBe(1);
 
     await passSeconds(test, CONNECTION_LIMITS.stalledSeconds + 1);
@@ -140,7 +139,7 @@ it('bounds connections, in all and by address, and names the setting', async () 
     await test.logEntry(({ msg }) => msg.includes(name));
 
     first.close();
-    await expect.poll(() => connections(test), PATIENCE).toBe(1);
+    await expect.poll(() => connections(test)).toBe(1);
     expect(await (await test.connect()).request('echo')).toMatchObject({ result: 'ok' });
   }
 });

@@ -55,9 +55,9 @@ it('keeps nothing of a client that leaves at any stage', async () => {
     await Promise.all(cases.map((each) => leave(`${transport} ${each}`, transport, ...each)));
   }
 
-  await expect.poll(() => connections(test), { timeout: 10_000 }).toBe(0);
+  await expect.poll(() => connections(test)).toBe(0);
   const watcher = await test.join('watcher');
-  await expect.poll(() => headcount(test), { timeout: 10_000 }).toEqual([1, 0]);
+  await expect.poll(() => headcount(test)).toEqual([1, 0]);
   expect(await watcher.sees()).toEqual({});
   await watcher.request('join_channel', '2');
   expect(await watcher.sees()).toEqual({});
@@ -83,7 +83,7 @@ describe.each(dialects)('on %s', (dialect) => {
     );
     const playing = () => rivals.filter((each) => !each.isClosed && each.lines[0].result === 'ok');
     await newer.closed();
-    await expect.poll(() => playing().length, { timeout: 10_000 }).toBe(1);
+    await expect.poll(() => playing().length).toBe(1);
     await playing()[0].spawn();
     expect(await headcount(test)).toEqual([1, 0]);
   });
@@ -152,7 +152,7 @@ it.runIf(dialects.includes('mysql'))(
     expect(Object.keys(await alice.sees((seen) => !seen[his]))).toEqual([hers]);
 
     proxy.restore();
-    await expect.poll(logIn, { timeout: 15_000 }).toBe('2');
+    await expect.poll(logIn).toBe('2');
     await test.server.stop();
   },
 );

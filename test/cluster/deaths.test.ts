@@ -2,7 +2,7 @@ import { createConnection } from 'mysql2/promise';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { connect } from '#src/storage/database';
 import { PASSWORD } from '../support/wire-client.js';
-import { Books, createCluster, eventually, NO_CLUSTER, TIME_STEP } from './support.js';
+import { Books, createCluster, NO_CLUSTER, TIME_STEP } from './support.js';
 
 const HOUR = 3_600_000;
 const skewed = (SKEW: number) => ({
@@ -10,7 +10,7 @@ const skewed = (SKEW: number) => ({
   NODE_OPTIONS: `--import=${new URL('skewed-date.mjs', import.meta.url)}`,
 });
 
-describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
+describe.skipIf(NO_CLUSTER)('a cluster', () => {
   it('carries on from the last save after kill -9, though its clocks differ', async () => {
     const cluster = await createCluster();
     const a = await cluster.start('a', skewed(HOUR));
@@ -35,7 +35,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
     expect((await late.request('authenticate', credentials)).result).toBe('ok');
     const seen = await (await b.resume(hello)).sees((each) => !each[ghostEntity]);
     expect(seen[helloEntity].x).toBe(2);
-    await eventually(b.players).toEqual(['ann', 'bob', 'hello', 'late']);
+    await expect.poll(b.players).toEqual(['ann', 'bob', 'hello', 'late']);
     await b.join('ghost');
 
     const [after] = await b.channels();
@@ -85,7 +85,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
     const cluster = await createCluster({ CHANNEL_COUNT: 2, TIME_STEP: 250 });
     const a = await cluster.start('a');
     const b = await cluster.start('b');
-    await eventually(b.owners).toEqual(['a', 'b']);
+    await expect.poll(b.owners).toEqual(['a', 'b']);
     const ann = await b.join('ann', { hello: true });
     const entity = await ann.spawn(3);
     const db = await createConnection(cluster.DATABASE_URL);
@@ -99,7 +99,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
     const reply = await ann.next('note');
     expect([null, 'outcome_unknown']).toContain(reply.args);
 
-    await eventually(b.owners).toEqual(['b', 'b']);
+    await expect.poll(b.owners).toEqual(['b', 'b']);
     expect((await b.channels()).map(({ players }) => players)).toEqual([0, 1]);
     expect((await ann.sees())[entity].x).toBe(3);
     expect((await ann.request('deposit', 1)).result).toBe('ok');
@@ -117,7 +117,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
       books.enter(b, 'bob', 'note', { hello: true }),
       books.enter(b, 'cy', 'deposit', { hello: true, transport: 'websocket' }),
     ]);
-    await eventually(b.owners).toEqual(['a', 'b']);
+    await expect.poll(b.owners).toEqual(['a', 'b']);
 
     expect((await a.stop()).code).toBe(0);
     expect(JSON.parse((await hello.next('close')).args).retryable).toBe(true);

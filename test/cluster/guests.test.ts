@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { int32, message, uniClient } from '../guests/clients.js';
 import { writeGame } from '../support/server.js';
-import { createCluster, eventually, NO_CLUSTER } from './support.js';
+import { createCluster, NO_CLUSTER } from './support.js';
 
 const GAME = `import { PacketWriter } from 'tickwarden/game';
 export default {
@@ -13,7 +13,7 @@ export default {
 };`;
 const WELCOME = message(2);
 
-describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
+describe.skipIf(NO_CLUSTER)('a cluster', () => {
   it('keeps a guest through a handover and a death, and a logout in between holds', async () => {
     const cluster = await createCluster({ GAME: await writeGame(GAME) });
     const first = await cluster.start('first');
@@ -34,9 +34,11 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
       expect(reply).toBe(message(1, int32(sent) + int32(sent)));
     }
     await stopped;
-    await eventually(async () => (await relay.admin('GET', '/api/players'))[0]).toMatchObject({
-      connected: true,
-    });
+    await expect
+      .poll(async () => (await relay.admin('GET', '/api/players'))[0])
+      .toMatchObject({
+        connected: true,
+      });
 
     await cluster.start('third');
     await second.stop('SIGKILL');
@@ -45,7 +47,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
     await guest.send(message(1, int32(-1)));
     expect(await guest.next()).toContain(int32(-1));
 
-    await eventually(relay.channels).toMatchObject([{ node: 'third', guests: 1, players: 0 }]);
+    await expect.poll(relay.channels).toMatchObject([{ node: 'third', guests: 1, players: 0 }]);
     const again = await relay.connect({ hello: true });
     const reply = await again.request('resume', { token: leaver.session.token });
     expect(reply.args).toBe('session_not_found');

@@ -3,7 +3,7 @@ import { Redis } from 'ioredis';
 import { unpack } from 'msgpackr';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { startServer } from '../support/server.js';
-import { createCluster, eventually, NO_CLUSTER, REDIS_URL } from './support.js';
+import { createCluster, NO_CLUSTER, REDIS_URL } from './support.js';
 
 const closeReason = async (client) => JSON.parse((await client.next('close')).args).reason;
 
@@ -13,7 +13,7 @@ it('refuses REDIS_URL with SQLite, and CHANNEL_COUNT=0 without REDIS_URL', async
   await expect(startServer({ channelCount: 0 })).rejects.toThrow('needs REDIS_URL');
 });
 
-describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
+describe.skipIf(NO_CLUSTER)('a cluster', () => {
   it('is one server to its players, and another prefix is another server', async () => {
     const [cluster, other] = await Promise.all([createCluster(), createCluster()]);
     const a = await cluster.start('a');
@@ -61,8 +61,8 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
 
     const logins = await Promise.allSettled([a, b, c].map((node) => node.join('di')));
     const rivals = [di, ...logins.flatMap(({ value }) => value ?? [])];
-    await eventually(() => rivals.filter(({ isClosed }) => !isClosed).length).toBe(1);
-    await eventually(b.players).toEqual(['ann', 'di']);
+    await expect.poll(() => rivals.filter(({ isClosed }) => !isClosed).length).toBe(1);
+    await expect.poll(b.players).toEqual(['ann', 'di']);
     expect([newer.isClosed, stranger.isClosed]).toEqual([false, false]);
 
     // A node that only relays is left out, though it has the fewest channels.
@@ -93,15 +93,15 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
 
     expect((await ann.request('join_channel', 'cave')).args).toBe('cave');
     await ann.request('wreck');
-    await eventually(async () => (await a.channels())[1].status).toBe('failed');
+    await expect.poll(async () => (await a.channels())[1].status).toBe('failed');
     await a.admin('POST', '/api/channels/cave/stop');
     expect([await a.owners(), await b.owners()]).toEqual([['a'], ['a']]);
     expect((await ann.sees())[entity].x).toBe(6);
 
     await ann.request('wreck');
-    await eventually(async () => (await b.channels())[0].status).toBe('failed');
+    await expect.poll(async () => (await b.channels())[0].status).toBe('failed');
     expect((await a.stop()).code).toBe(0);
-    await eventually(b.channels).toMatchObject([{ node: 'b', status: 'failed', players: 1 }]);
+    await expect.poll(b.channels).toMatchObject([{ node: 'b', status: 'failed', players: 1 }]);
     expect((await ann.sees())[entity].x).toBe(6);
   });
 });

@@ -1,17 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { startProxy } from '../support/proxy.js';
-import {
-  Books,
-  createCluster,
-  eventually,
-  NO_CLUSTER,
-  REDIS_URL,
-  startOwnRedis,
-} from './support.js';
+import { Books, createCluster, NO_CLUSTER, REDIS_URL, startOwnRedis } from './support.js';
 
 const says = (text: string) => (entry) => entry.msg.startsWith(text);
 
-describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
+describe.skipIf(NO_CLUSTER)('a cluster', () => {
   it('takes the channels of a node whose link to Redis is cut, and then takes it back', async () => {
     const [cluster, link] = await Promise.all([createCluster(), startProxy(REDIS_URL)]);
     const a = await cluster.start('a', { REDIS_URL: link.url });
@@ -58,7 +51,7 @@ describe.skipIf(NO_CLUSTER)('a cluster', { timeout: 60_000 }, () => {
 
     // A new channel starts only once the nodes trust Redis again.
     await b.admin('POST', '/api/channels/2/create');
-    await eventually(b.owners).toEqual(['a', 'b']);
+    await expect.poll(b.owners).toEqual(['a', 'b']);
     expect((await b.channels())[0].epoch).toBe(epoch);
     expect([...books.ledger.replies.keys()]).toEqual(['ok']);
     await books.close();

@@ -38,9 +38,6 @@ export default {
   },
 };`;
 
-export const eventually = (read: () => unknown) =>
-  expect.poll(read, { timeout: 20_000, interval: 50 });
-
 /** A database, a key prefix and a game, and the means to start nodes on them. */
 export async function createCluster(settings = {}) {
   const { databaseUrl } = await createDatabase('mysql');

@@ -20,7 +20,7 @@ it('a crash of authentication or of an acceptor drops nobody, and logins go on',
     await crash(started, ...path);
     const transport = path.at(-1) === 'websocket' ? 'websocket' : 'tcp';
     const logIn = () => started.join(`late-${i}`, { transport }).catch(() => undefined);
-    await expect.poll(logIn, { timeout: 10_000 }).toBeDefined();
+    await expect.poll(logIn).toBeDefined();
     expect((await web.request('count')).args).toBe(`${i + 1}`);
   }
   await started.expectUnharmed();

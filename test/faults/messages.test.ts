@@ -66,7 +66,7 @@ it('a task that loops or exits is not run again, and its done hears of it once',
     expect((await player.request('task', { task, fault })).result).toBe('ok');
     expect(await nextCrash()).toMatchObject({ during: `task ${task}`, player: 'ann' });
     expected++;
-    await expect.poll(outcomes, { timeout: 10_000 }).toHaveLength(expected);
+    await expect.poll(outcomes).toHaveLength(expected);
   }
   await expectUnharmed();
   expect(await outcomes()).toEqual(['interrupted', 'interrupted', 'interrupted']);

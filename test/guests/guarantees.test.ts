@@ -1,6 +1,6 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { EVENTUALLY, scrape } from '../admin/fixtures.js';
+import { scrape } from '../admin/fixtures.js';
 import { startServer, writeGame } from '../support/server.js';
 import { entityLine } from '../support/wire-client.js';
 import { GOODBYE, int32, message, udpClient, uniClient, unity } from './clients.js';
@@ -48,7 +48,7 @@ test('a packet that crashes the game is undone and dropped, and too many close t
   await calm.send(message(CLOSE) + message(COUNT));
   expect([await calm.next(), await calm.next()]).toEqual([count(4), GOODBYE]);
   await expect
-    .poll(() => server.channels(), { timeout: 10_000 })
+    .poll(() => server.channels())
     .toMatchObject([{ guests: 0, status: 'running', restarts: 7 }]);
   expect(logs.findLast(({ msg }) => msg === 'left').game).toEqual({ count: 4 });
 });
@@ -92,9 +92,7 @@ test('a guest stays in a failed channel, where its packets are dropped and no ot
   await writeFile(mine, '');
   await it.logEntry(({ msg }) => msg.endsWith('has failed'));
   await guest.send(message(COUNT));
-  await expect
-    .poll(() => scrape(it), EVENTUALLY)
-    .toHaveProperty(['refusals_total{code="channel_failed"}'], 1);
+  await expect.poll(() => scrape(it)).toHaveProperty(['refusals_total{code="channel_failed"}'], 1);
   expect(await (await it.guest()).next()).toBe(GOODBYE);
 
   await rm(mine);

@@ -60,7 +60,7 @@ test('Unity Transport gets 3 for 1 over UDP and WebSocket, through repeats and a
     expect(await client.next()).toBe(data(int32(7)));
     expect(await guests()).toBe(1);
     await client.send(disconnect);
-    await expect.poll(guests, { timeout: 10_000 }).toBe(0);
+    await expect.poll(guests).toBe(0);
 
     await stranger.send(connect);
     await stranger.send(data(int32(1), '01'));

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { BANK, call } from '../game/bank.js';
 import { createDatabase, dialects, queryMysql } from '../support/database.js';
 import { startProxy } from '../support/proxy.js';
@@ -36,7 +36,7 @@ describe.runIf(dialects.includes('mysql'))('while MySQL is down', () => {
     expect(await saved()).toEqual({ coins: 1, vault: -1 });
 
     proxy.restore();
-    await vi.waitFor(async () => expect(await saved()).toEqual({ coins: 3, vault: -3 }), 10_000);
+    await expect.poll(saved).toEqual({ coins: 3, vault: -3 });
     expect(await call(await server.join('bob'), 'look')).toMatchObject({ id: '1', vault: -3 });
   });
 
@@ -49,7 +49,7 @@ describe.runIf(dialects.includes('mysql'))('while MySQL is down', () => {
     ann.close();
     proxy.cut();
     proxy.restore();
-    await vi.waitFor(async () => expect(await saved()).toEqual({ coins: 2, vault: -2 }), 10_000);
+    await expect.poll(saved).toEqual({ coins: 2, vault: -2 });
     expect((await call(await server.join('ann'), 'look')).coins).toBe(2);
   });
 });

@@ -14,7 +14,7 @@ test('a save that is too large is logged once, and goes through when the world s
 
   saver.add({ world: 'huge', players: [leaver] }, 1);
   const first = saver.written;
-  await vi.waitUntil(() => call.mock.calls.length > 2);
+  await expect.poll(() => call.mock.calls.length).toBeGreaterThan(2);
   expect(saver.healthy).toBe(false);
   saver.add({ world: 'small' }, 2);
   await Promise.all([first, saver.written]);

@@ -51,11 +51,11 @@ async function send(page: Page, name: string, input = '') {
 /** Holds a key on one page until the other draws ann that many pixels further right or left. */
 async function seeAnnWalk(ann: Page, watcher: Page, key: string, pixels: number) {
   const gap = `(drawn.ann - drawn[${JSON.stringify(MARKUP)}])`;
-  await expect.poll(() => watcher.evaluate(gap), { timeout: 20_000 }).not.toBeNaN();
+  await expect.poll(() => watcher.evaluate(gap)).not.toBeNaN();
   const start = await watcher.evaluate<number>(gap);
   await ann.keyboard.down(key);
   await expect
-    .poll(async () => ((await watcher.evaluate<number>(gap)) - start) / pixels, { timeout: 20_000 })
+    .poll(async () => ((await watcher.evaluate<number>(gap)) - start) / pixels)
     .toBeGreaterThan(1);
   await ann.keyboard.up(key);
 }
@@ -137,7 +137,7 @@ browserTest('a message that waits out a cooldown holds up neither pings nor othe
   // Two pings are further apart than two refreshes of the list of channels.
   sent.length = 0;
   await expect
-    .poll(() => sent.filter((frame) => frame.includes('"ping"')).length, { timeout: 20_000 })
+    .poll(() => sent.filter((frame) => frame.includes('"ping"')).length)
     .toBeGreaterThan(1);
   await send(page, 'echo', '"through"');
   await logged(page, 'reply echo "through"');

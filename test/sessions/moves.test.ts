@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { BANK, call, events } from '../game/bank.js';
 import { startServer, writeGame } from '../support/server.js';
 import { PASSWORD } from '../support/wire-client.js';
@@ -65,7 +65,7 @@ test('of many logins to one account at once, each is let in and exactly one stay
   );
   expect(replies.map(({ result }) => result)).toEqual(Array(12).fill('ok'));
   const open = () => clients.filter(({ isClosed }) => !isClosed);
-  await vi.waitFor(() => expect(open()).toHaveLength(1), 10_000);
+  await expect.poll(open).toHaveLength(1);
   expect((await call(open()[0], 'look')).coins).toBe(1);
 });
 
@@ -81,7 +81,7 @@ test('a connection that closes at any moment of a login or a move leaves no sess
     await client.closed();
   };
   await Promise.all(Array.from({ length: 30 }, leave));
-  await vi.waitFor(async () => expect(await get(server, '/api/players')).toEqual([]), 10_000);
+  await expect.poll(() => get(server, '/api/players')).toEqual([]);
   await server.server.stop();
   expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { BANK, call, closeReason, events } from '../game/bank.js';
 import { startProcess } from '../support/process.js';
 import { startServer, writeGame } from '../support/server.js';
@@ -14,10 +14,8 @@ async function resume(server, { token }, last_event = 0) {
 
 async function drop(server, client) {
   client.close();
-  await vi.waitFor(async () => {
-    const players = await (await server.admin('GET', '/api/players')).json();
-    expect(players).toContainEqual(expect.objectContaining({ connected: false }));
-  }, 10_000);
+  const players = async () => (await server.admin('GET', '/api/players')).json();
+  await expect.poll(players).toContainEqual(expect.objectContaining({ connected: false }));
 }
 
 test('a resume takes over from a socket that still looks open, with no new join', async () => {

@@ -51,9 +51,7 @@ describe.runIf(dialects.includes('mysql'))('MySQL', () => {
       const first = await session();
       await sql`set wait_timeout = 1`.execute(db);
       const listed = 'select id from information_schema.processlist where id = ?';
-      await expect
-        .poll(() => queryMysql(target.databaseUrl, listed, [first]), { timeout: 10_000 })
-        .toEqual([]);
+      await expect.poll(() => queryMysql(target.databaseUrl, listed, [first])).toEqual([]);
       expect(await session()).not.toBe(first);
     });
   });

@@ -23,7 +23,7 @@ const executablePath =
 
 /** A test that needs a browser. Without one it is skipped, and says so, but in CI it fails. */
 export function browserTest(name: string, body: () => Promise<void>) {
-  test(name, { timeout: 60_000 }, ({ skip }) => {
+  test(name, ({ skip }) => {
     if (executablePath) return body();
     if (process.env.CI === 'true') throw new Error(MISSING);
     process.stderr.write(`Skipped "${name}". ${MISSING}\n`);

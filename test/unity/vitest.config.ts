@@ -5,8 +5,8 @@ export default defineConfig({
   test: {
     include: ['test/unity/*.spec.ts'],
     globalSetup: ['test/unity/compile.ts'],
-    testTimeout: 40_000,
-    hookTimeout: 30_000,
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
     // One worker spends a minute waiting.
     maxWorkers: 2,
     server: { deps: { external: [/\/dist\//] } },

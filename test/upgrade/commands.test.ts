@@ -26,7 +26,7 @@ it('start --watch upgrades on save, and outlasts a save that does not load', asy
   const { game, save } = await writeVersionedGame();
   const { join, logEntry } = await startProcess({ args: ['--watch'], env: { GAME: game } });
   const ann = await join('ann');
-  const version = () => expect.poll(() => ask(ann, 'version'), { timeout: 15_000 });
+  const version = () => expect.poll(() => ask(ann, 'version'));
   await ask(ann, 'count');
 
   await save(2);
