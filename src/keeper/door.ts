@@ -89,7 +89,8 @@ export class Door {
     const { recovery, roster, moves, ledger } = this.parts;
     roster.attach(session, line, encoding);
     session.seat(this.context, recovery.status, ledger.unanswered, lastEvent);
-    session.repeatCorrections();
+    // Without them, the client would undo what the game did while it was away.
+    for (const json of session.corrections.values()) session.push('correct_entity', json);
     const { bound } = session;
     session.bound = undefined;
     if (bound !== undefined) this.context.self.watch(moves.moveForGame(session, bound));

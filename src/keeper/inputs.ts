@@ -19,6 +19,11 @@ export class Inputs {
 
   receive(message: PlayerMessage): void {
     const { roster, moves, tickets } = this.parts;
+    // The channel ignores a stranger's update, so the busiest path need not look up its session.
+    if (message.type === 'update' && !moves.underway.has(message.player)) {
+      this.#update(message.player, message.bytes);
+      return;
+    }
     const session = roster.sessions.get(message.player);
     if (session?.stage === 'playing') {
       this.#fromPlayer(session, message);
@@ -33,13 +38,17 @@ export class Inputs {
     }
   }
 
+  #update(player: number, bytes: Uint8Array): void {
+    this.parts.roster.forgetCorrections(player);
+    this.parts.ledger.inbox.update(player, bytes);
+  }
+
   #fromPlayer(session: Session, message: PlayerMessage): void {
     const { ledger, roster, tickets } = this.parts;
     const { player } = message;
     switch (message.type) {
       case 'update':
-        session.corrections = undefined;
-        ledger.inbox.update(player, message.bytes);
+        this.#update(player, message.bytes);
         break;
       case 'errand': {
         // It was meant for the last keeper. Its listener sends it again, or gives it up.

@@ -85,7 +85,7 @@ export class Outputs {
         break;
       }
       case 'correction':
-        session.correct(output.entity, output.json);
+        roster.correct(session, output.entity, output.json);
         break;
       case 'kick':
         // After the rest of this commit, which holds the reply to the message that led to it.

@@ -22,6 +22,8 @@ export class Roster {
   readonly sessions = new Map<number, Session>();
   /** Accounts on their way out. Each resolves once the database has released it. */
   readonly #releases = new Map<number, Promise<unknown>>();
+  /** The sessions that have corrections. Most updates find this empty, and look no further. */
+  readonly #corrected = new Map<number, Session>();
 
   constructor(
     private readonly context: KeeperContext,
@@ -40,7 +42,7 @@ export class Roster {
     const player = account.id;
     if (this.sessions.has(player) || this.#releases.has(player)) throw inUse();
     const session = new Session(traveller, this.outbox);
-    this.sessions.set(player, session);
+    this.#enrol(session);
     try {
       const data = await this.#claim(traveller);
       this.ledger.inbox.push({ type: 'join', player, name: account.name, data, luggage });
@@ -51,7 +53,7 @@ export class Roster {
       session.arrived.reject(error);
       session.line = undefined;
       session.absence?.cancel();
-      this.sessions.delete(player);
+      this.#strikeOff(session);
       // The caller goes on to another channel, which must find the account free.
       await this.#releases.get(player);
       throw error;
@@ -77,7 +79,7 @@ export class Roster {
     });
     session.events.adrift = !handedOver;
     session.arrived.resolve();
-    this.sessions.set(session.id, session);
+    this.#enrol(session);
 
     const listening = line !== undefined && directory.isAlive(nodeOf(line.gateway));
     const grace = Math.max(listening ? TIME_TO_REJOIN : 0, token ? config.resumeGrace - away : 0);
@@ -101,6 +103,21 @@ export class Roster {
     }
     this.ledger.inbox.push({ type: 'watch', player: session.id, encoding: undefined });
     this.#startGrace(session, 0);
+  }
+
+  /** Tells the client, and keeps the correction until its next update, in case it has not heard. */
+  correct(session: Session, entity: string, json: string): void {
+    if (!session.token) return;
+    session.corrections.set(entity, json);
+    this.#corrected.set(session.id, session);
+    session.push('correct_entity', json);
+  }
+
+  forgetCorrections(player: number): void {
+    const session = this.#corrected.get(player);
+    if (!session) return;
+    session.corrections.clear();
+    this.#corrected.delete(player);
   }
 
   dismiss(session: Session, reason: CloseReason, message?: string): void {
@@ -128,7 +145,7 @@ export class Roster {
       this.ledger.inbox.push({ type: 'leave', player: session.id });
       const luggage = await session.left.promise;
       await this.saver.written;
-      this.sessions.delete(session.id);
+      this.#strikeOff(session);
       return luggage;
     };
     const neverCameIn = (): Promise<undefined> => this.saver.written.then(() => undefined);
@@ -147,6 +164,16 @@ export class Roster {
   async settle(): Promise<void> {
     await Promise.allSettled([...this.sessions.values()].map(({ arrived }) => arrived.promise));
     await Promise.all(this.#releases.values());
+  }
+
+  #enrol(session: Session): void {
+    this.sessions.set(session.id, session);
+    if (session.corrections.size > 0) this.#corrected.set(session.id, session);
+  }
+
+  #strikeOff({ id }: Session): void {
+    this.sessions.delete(id);
+    this.#corrected.delete(id);
   }
 
   async #claim({ account }: Traveller): Promise<string> {

@@ -13,6 +13,8 @@ export class Session {
   readonly account: Account;
   readonly token: string | undefined;
   readonly events: EventLog;
+  /** By entity, the last correction since the client's last update. */
+  readonly corrections: Map<string, string>;
   encoding: Encoding;
   stage: 'arriving' | 'playing' | 'leaving' = 'arriving';
   /** Whether the game has it: from the commit of its join to that of its leave. */
@@ -31,8 +33,6 @@ export class Session {
   formerLine: Line | undefined;
   /** Where the game wants it, but could not move it while the channel was being handed over. */
   bound: string | undefined;
-  /** The last correction of each entity since the client's last update. It may not have heard. */
-  corrections: Map<string, string> | undefined;
 
   #line: Line | undefined;
 
@@ -44,7 +44,7 @@ export class Session {
     this.token = traveller.token;
     this.encoding = traveller.encoding;
     this.events = new EventLog(traveller.events);
-    this.corrections = traveller.corrections && new Map(traveller.corrections);
+    this.corrections = new Map(traveller.corrections);
     this.line = traveller.line;
   }
 
@@ -104,18 +104,6 @@ export class Session {
     if (this.token) this.send({ type: 'push', name, ok, args });
   }
 
-  correct(entity: string, json: string): void {
-    if (!this.token) return;
-    this.corrections ??= new Map();
-    this.corrections.set(entity, json);
-    this.push('correct_entity', json);
-  }
-
-  /** Without them, a client that resumes would undo what the game did while it was away. */
-  repeatCorrections(): void {
-    for (const json of this.corrections?.values() ?? []) this.push('correct_entity', json);
-  }
-
   /** Closes its connection, and voids its token. */
   dismiss(reason: CloseReason, message?: string): void {
     this.dismissed ??= reason;
@@ -138,7 +126,7 @@ export class Session {
     const { account, line, encoding, token, absence } = this;
     const events = { last: this.events.last, recent: this.events.recent };
     const away = absence && performance.now() - absence.since;
-    const corrections = this.corrections && [...this.corrections];
+    const corrections = [...this.corrections];
     return { account, line, encoding, token, events, corrections, luggage, away };
   }
 }
