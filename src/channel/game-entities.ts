@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { GAME_LIMITS } from '../game/limits.js';
 import type { EntityChange, Spawn } from '../game/types.js';
 import {
@@ -21,7 +20,7 @@ export function spawn(world: World, options: Spawn): Slot {
     throw new Error(`A channel may own at most ${GAME_LIMITS.serverEntities} entities`);
   }
   const blank: Entity = {
-    id: randomUUID(),
+    id: crypto.randomUUID(),
     kind: '',
     position: undefined,
     rotation: options.position && { x: 0, y: 0, z: 0, w: 1 },

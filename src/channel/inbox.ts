@@ -10,7 +10,7 @@ import type { Batch, GuestInput, Input } from './messages.js';
 export class Inbox {
   #inputs: Input[] = [];
   #guests: GuestInput[] = [];
-  readonly #updates = new Map<number, Uint8Array>();
+  #updates = new Map<number, Uint8Array>();
   readonly #packed = new ByteWriter();
 
   get depth(): number {
@@ -48,7 +48,8 @@ export class Inbox {
     const batch = { inputs: this.#inputs, updates: this.#packed.take(), guests: this.#guests };
     this.#guests = [];
     this.#inputs = [];
-    this.#updates.clear();
+    // `clear` would leave a dead table in V8's old generation, and it would keep the updates alive.
+    this.#updates = new Map();
     return batch;
   }
 }

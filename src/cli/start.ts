@@ -19,6 +19,10 @@ const V8_FLAGS = [
   '--no-parallel-scavenge',
   // Each heap would otherwise gather up to three times its live size in garbage.
   '--heap-growing-percent=50',
+  // V8 would take entities for long-lived, since each lasts a tick, and leave them to full collections.
+  '--no-allocation-site-pretenuring',
+  // The middle tier compiles the same code again in every thread. Node 20 goes without it too.
+  '--no-maglev',
 ];
 
 export function startCommand(): Command {
