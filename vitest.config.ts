@@ -5,6 +5,10 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed.ts'],
+    // The server has no module-level state, and loading it anew would take a fifth of the run.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // Tests mostly wait for servers to start and to tick, so more of them fit than there are cores.
     maxWorkers: Math.min(8, 2 * availableParallelism()),
     // Only a test that hangs should reach these, however busy the machine is.

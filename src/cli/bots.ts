@@ -1,6 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { botAccounts } from '../bots/accounts.js';
-import { type Summary, Swarm, type SwarmOptions } from '../bots/swarm.js';
+import type { Summary, SwarmOptions } from '../bots/swarm.js';
 import type { Percentiles } from '../bots/timings.js';
 import { type Config, loadConfig } from '../config.js';
 import { hostForUrl } from './admin-client.js';
@@ -34,6 +33,8 @@ export function botsCommand(): Command {
 }
 
 async function runBots(flags: Flags): Promise<void> {
+  const { botAccounts } = await import('../bots/accounts.js');
+  const { Swarm } = await import('../bots/swarm.js');
   const config = loadConfig();
   const options = { ...flags, url: flags.url ?? localUrl(config) };
   const accounts = await botAccounts(config.dataDir, new URL(options.url).hostname, flags.name);
