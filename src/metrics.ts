@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { FAULT_CAUSES } from './channel/messages.js';
 import { refusalLabel } from './protocol/codes.js';
 
 /** What went wrong in a channel, as an operator wants to read it. */
@@ -13,6 +14,9 @@ export interface Crash {
   readonly player: string | undefined;
   readonly stack: string | undefined;
 }
+
+const RESTART_CAUSES = [...FAULT_CAUSES, 'shared_thread', 'retry', 'operator'] as const;
+export type RestartCause = (typeof RESTART_CAUSES)[number];
 
 interface Naps {
   readonly napped: number;
@@ -52,6 +56,16 @@ export class Metrics {
   /** `pacer` has the milliseconds that the main thread slept outside the event loop's own wait. */
   constructor(pacer: Naps = { napped: 0 }) {
     registerProcessMetrics(this.registry, pacer);
+  }
+
+  /** Prometheus sees no increase in a counter that first appears at 1. */
+  addChannel(channel: string): void {
+    for (const cause of RESTART_CAUSES) this.restarts.inc({ channel, cause }, 0);
+  }
+
+  removeChannel(channel: string): void {
+    this.tickTime.remove({ channel });
+    for (const cause of RESTART_CAUSES) this.restarts.remove({ channel, cause });
   }
 
   countRefusal(code: string, count = 1): void {

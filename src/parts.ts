@@ -74,6 +74,7 @@ export class Parts implements Services, Backend {
   };
 
   onCrash(supervisor: string): NonNullable<SupervisorOptions['onCrash']> {
+    this.metrics.actorCrashes.inc({ supervisor }, 0);
     return (actor, reason) => {
       this.log.error({ supervisor, actor, err: reason }, 'An actor crashed');
       this.metrics.actorCrashes.inc({ supervisor });

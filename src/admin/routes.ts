@@ -86,10 +86,8 @@ export function adminRoutes(context: AdminContext, token: string): Hono<Env> {
   });
   app.post('/api/channels/:channel/stop', (c) => {
     const { channel } = c.req.param();
-    return act(c, 'stop', { channel }, async () => {
-      await lobby.call({ type: 'stop_channel', channel }, PATIENCE);
-      metrics.tickTime.remove({ channel });
-    });
+    const stop = () => lobby.call({ type: 'stop_channel', channel }, PATIENCE);
+    return act(c, 'stop', { channel }, stop);
   });
 
   // A name can be any text, `..` included, so it travels in the body and not in the path.

@@ -153,8 +153,17 @@ export interface ChannelSettings {
   readonly savesResidents?: boolean;
 }
 
+export const FAULT_CAUSES = [
+  'throw',
+  'invalid_state',
+  'unhandled',
+  'exit',
+  'hang',
+  'memory',
+] as const;
+
 export interface Fault {
-  readonly cause: 'throw' | 'invalid_state' | 'unhandled' | 'exit' | 'hang' | 'memory';
+  readonly cause: (typeof FAULT_CAUSES)[number];
   readonly message: string;
   readonly stack: string | undefined;
   /** The game code that is to blame, if that is known. */

@@ -17,7 +17,9 @@ const COLUMNS = [
 
 const list = (): Promise<ChannelInfo[]> => admin('GET', '/api/channels');
 
-function act(id: string, action: string): Promise<ChannelInfo> {
+async function act(id: string, action: string): Promise<ChannelInfo> {
+  // A URL cannot carry these.
+  if (['', '.', '..'].includes(id)) throw new Error(`"${id}" is not a channel's id`);
   return admin('POST', `/api/channels/${encodeURIComponent(id)}/${action}`);
 }
 

@@ -65,7 +65,10 @@ export class RedisBus {
 
   evaluate(script: string, keys: readonly string[], argument: string): Promise<unknown> {
     const named = keys.map((key) => this.prefix + key);
-    return this.#commands.eval(script, named.length, ...named, argument);
+    return this.#commands.eval(script, named.length, ...named, argument).catch((error) => {
+      // ioredis would name one of its own options as the cause.
+      throw this.#commands.status === 'ready' ? error : new Error('The connection is lost');
+    });
   }
 
   encode(message: unknown): Buffer {

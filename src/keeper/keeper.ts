@@ -83,6 +83,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
   }
 
   start(): Promise<void> {
+    this.context.metrics.addChannel(this.context.channel);
     return this.#recovery.start();
   }
 
@@ -192,6 +193,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
     this.#ledger.close();
     this.#outbox.announceLoss(this.#handedOver);
     this.#guests.announceLoss();
+    if (this.#ending) this.context.metrics.removeChannel(this.context.channel);
   }
 
   #unlessEnding(admit: () => Promise<void>): Promise<void> {

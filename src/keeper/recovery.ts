@@ -1,7 +1,7 @@
 import { Deferred, RestartLimit, Turns, toError } from '../actor/index.js';
 import type { Fault } from '../channel/messages.js';
 import { type Build, GameLoadError } from '../game/build.js';
-import type { Crash } from '../metrics.js';
+import type { Crash, RestartCause } from '../metrics.js';
 import type { Tenant } from './channel-thread.js';
 import { CommonFaults } from './common-faults.js';
 import type { KeeperContext } from './context.js';
@@ -212,7 +212,7 @@ export class Recovery {
     return reportCrash(this.context, fault, this.ledger.lease?.thread.build, player);
   }
 
-  #count(cause: string): void {
+  #count(cause: RestartCause): void {
     this.restarts++;
     this.context.metrics.restarts.inc({ channel: this.context.channel, cause });
   }

@@ -35,6 +35,8 @@ test('the metrics follow logins, play, refusals, crashes and restarts', async ()
     'refusals_total{code="channel_crashed"}': 1,
     'channel_restarts_total{channel="1",cause="throw"}': 1,
     'channel_restarts_total{channel="1",cause="operator"}': 1,
+    'channel_restarts_total{channel="1",cause="hang"}': 0,
+    'actor_crashes_total{supervisor="root"}': 0,
   });
   expect(after['bytes_total{direction="out"}']).toBeGreaterThanOrEqual(received);
   for (const name of [
