@@ -28,6 +28,7 @@ const game = {
       },
     },
     spoil: { handle: (channel) => void channel.state.outcomes.push(new Map()) },
+    nest: { handle: (_channel, _player, n) => JSON.parse('['.repeat(n) + ']'.repeat(n)) },
     quit: { handle: (_channel, player) => player.kick('Bye') },
     start: { handle: (channel, _player, n) => channel.startTask('double', n) },
   },
@@ -38,6 +39,16 @@ const game = {
     },
   },
 };
+
+test('a reply may be 100 levels deep, and no more', () => {
+  const channel = testChannel(game);
+  const ann = channel.join('ann');
+  const deepest = ann.send('nest', 100);
+  channel.step();
+  expect(deepest.status).toBe('ok');
+  ann.send('nest', 101);
+  expect(() => channel.step()).toThrow('The result of nest is more than 100 levels deep');
+});
 
 test('a message is answered by the step in which it is due, and its events reach everybody', () => {
   const channel = testChannel(game);

@@ -3,6 +3,7 @@ import { GAME_LIMITS } from '../game/limits.js';
 import { toPlainJson } from '../game/plain-json.js';
 import type { Channel, Game, Guest, Log, Player } from '../game/types.js';
 import { formatEntity } from '../protocol/entity-json.js';
+import { nestsDeeper } from '../protocol/json.js';
 import { MAX_PACKET_BYTES, type Packet } from '../protocol/packet.js';
 import { frozen, remove, spawn, update } from './game-entities.js';
 import type { GuestNews } from './messages.js';
@@ -213,8 +214,14 @@ function hasRoomForTask({ tasks }: World, input: string): boolean {
 /** A value for a client, as JSON. */
 export function toPayload(value: unknown, what: string): string {
   const json = JSON.stringify(value) ?? 'null';
-  if (Buffer.byteLength(json) <= GAME_LIMITS.payloadBytes) return json;
-  throw new RangeError(`${what} is larger than ${GAME_LIMITS.payloadBytes} bytes`);
+  const { payloadBytes, payloadDepth } = GAME_LIMITS;
+  if (Buffer.byteLength(json) > payloadBytes) {
+    throw new RangeError(`${what} is larger than ${payloadBytes} bytes`);
+  }
+  if (nestsDeeper(json, payloadDepth)) {
+    throw new RangeError(`${what} is more than ${payloadDepth} levels deep`);
+  }
+  return json;
 }
 
 /** A copy, since the game may use its buffer again before the tick is committed. */

@@ -6,6 +6,8 @@ export const GAME_LIMITS = {
   playerDataBytes: 256 * KIB,
   /** A reply, an event, or a task's input or value. */
   payloadBytes: 256 * KIB,
+  /** A reply or an event. Room for all of the state, and within what the Unity client parses. */
+  payloadDepth: 100,
   serverEntities: 10_000,
   /** All server-owned entities together, as `entitySize` counts them. */
   serverEntitySize: 2048 * KIB,

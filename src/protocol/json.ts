@@ -2,7 +2,7 @@ import { LIMITS } from './limits.js';
 
 /** Parses a client's JSON. Returns undefined if it is malformed or nested too deeply. */
 export function parseJson(text: string): unknown {
-  if (nestsTooDeeply(text)) return undefined;
+  if (nestsDeeper(text, LIMITS.jsonDepth)) return undefined;
   try {
     return JSON.parse(text);
   } catch {
@@ -14,7 +14,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function nestsTooDeeply(text: string): boolean {
+export function nestsDeeper(text: string, levels: number): boolean {
   let depth = 0;
   let inString = false;
   for (let i = 0; i < text.length; i++) {
@@ -24,7 +24,7 @@ function nestsTooDeeply(text: string): boolean {
       else if (char === '"') inString = false;
     } else if (char === '"') inString = true;
     else if (char === '}' || char === ']') depth--;
-    else if ((char === '{' || char === '[') && ++depth > LIMITS.jsonDepth) return true;
+    else if ((char === '{' || char === '[') && ++depth > levels) return true;
   }
   return false;
 }

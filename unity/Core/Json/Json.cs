@@ -9,7 +9,8 @@ namespace Tickwarden
     /// </summary>
     public static class Json
     {
-        internal const int MaxDepth = 64;
+        // Above the 100 levels that a server may send.
+        internal const int MaxDepth = 128;
 
         /// <summary>Writes a value. Members get a lower-case first letter.</summary>
         /// <exception cref="ArgumentException">JSON cannot hold it: a NaN, say, or a cycle.</exception>
