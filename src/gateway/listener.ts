@@ -189,6 +189,8 @@ class Listener implements Behaviour<ListenerMessage>, Stage {
         break;
       case 'push': {
         const { name: request, ok, args, entity: entity_id } = mail;
+        // Sent again to a new keeper, that update would undo the correction.
+        if (this.tether && request === 'correct_entity') this.tether.lastUpdate = undefined;
         this.#out.send({ request, result: ok ? 'ok' : 'error', args, entity_id });
         break;
       }

@@ -193,7 +193,7 @@ export class Keeper implements Behaviour<KeeperMessage> {
     this.#ledger.close();
     this.#outbox.announceLoss(this.#handedOver);
     this.#guests.announceLoss();
-    if (this.#ending) this.context.metrics.removeChannel(this.context.channel);
+    this.context.metrics.removeChannel(this.context.channel);
   }
 
   #unlessEnding(admit: () => Promise<void>): Promise<void> {

@@ -5,7 +5,7 @@ import type { EventHistory, Traveller } from './messages.js';
 import type { Session } from './session.js';
 
 const FORMAT = 1;
-/** All sessions' recent events together, in characters. */
+/** All sessions' recent events together, in characters. Their corrections get as much again. */
 const HISTORY_BUDGET = 2 * 1024 * 1024;
 
 export interface SavedSession extends Traveller {
@@ -35,13 +35,16 @@ export function bequeath(
   sessions: ReadonlyMap<number, Session>,
   handedOver: boolean,
 ): string | null {
+  const budget = HISTORY_BUDGET / residents.length;
   const players = residents.flatMap((resident) => {
     const session = sessions.get(resident.id);
     if (!session) return [];
     const saved: SavedSession = {
       ...session.pack(undefined),
       line: session.line ?? session.formerLine,
-      events: handedOver ? newest(session.events, HISTORY_BUDGET / residents.length) : undefined,
+      events: handedOver ? newest(session.events, budget) : undefined,
+      // In a routine save they would go stale, and later set a player back.
+      corrections: handedOver ? fitting(session.corrections, budget) : undefined,
       dismissed: session.dismissed !== undefined,
       bound: session.bound,
     };
@@ -72,6 +75,14 @@ export function inherit({ world, residents: json, held }: OpenedChannel): Inheri
     sessions: players.map(({ session }) => session),
     handedOver: saved.handedOver,
   };
+}
+
+function fitting(corrections: ReadonlyMap<string, string>, budget: number): [string, string][] {
+  let room = budget;
+  return [...corrections].filter(([, json]) => {
+    room -= json.length;
+    return room >= 0;
+  });
 }
 
 function newest({ last, recent }: EventHistory, budget: number): EventHistory {

@@ -93,7 +93,7 @@ it('closes a connection whose waiting requests outgrow the backlog', async () =>
   await client.request('register_user', credentials('alice'));
   client.send('authenticate', credentials('alice'));
   client.send('register_entity');
-  client.send('list_channels');
+  client.send('join_channel', '1');
   for (let i = 0; i < 20; i++) client.send('echo', 'x'.repeat(250_000));
   await Promise.all([client.closed(), closedFor(test, 'flooding')]);
   expect(client.lines.map(({ request }) => request)).not.toContain('echo');
