@@ -11,6 +11,8 @@ import { Accounts } from './servers/accounts.js';
 import { type Conditions, runTrial } from './trial.js';
 import { planTrials, type Trial, type TrialName } from './workloads.js';
 
+const ATTEMPTS = 3;
+
 type Rounds = Map<TrialName, Figures[]>;
 
 async function main(options: Options, scratch: string): Promise<void> {
@@ -56,12 +58,22 @@ async function runRounds(trials: Trial[], conditions: Conditions, count: number)
     for (const trial of trials) {
       process.stderr.write(`Round ${round} of ${count}, ${trial.name}: `);
       const profile = conditions.profile && resolve(conditions.profile, `${trial.name}-${round}`);
-      const figures = await runTrial(trial, { ...conditions, profile });
+      const figures = await runSoundTrial(trial, { ...conditions, profile });
       console.error(progressLine(figures));
       rounds.get(trial.name)?.push(figures);
     }
   }
   return rounds;
+}
+
+/** One stall of the machine would void the whole run, so a trial whose load fell behind runs again. */
+async function runSoundTrial(trial: Trial, conditions: Conditions): Promise<Figures> {
+  for (let attempt = 1; ; attempt++) {
+    const figures = await runTrial(trial, conditions);
+    const problem = loadProblem(figures, trial);
+    if (!problem || attempt === ATTEMPTS) return figures;
+    process.stderr.write(`${problem}. Again: `);
+  }
 }
 
 function describe(
