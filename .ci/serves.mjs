@@ -76,7 +76,7 @@ function isOk(url) {
 }
 
 /** @param {number} count */
-async function freePorts(count) {
+export async function freePorts(count) {
   const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(servers.map((server) => once(server, 'listening')));
   return servers.map((server) => {
